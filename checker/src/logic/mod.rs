@@ -1,0 +1,262 @@
+//! Well-sorted terms, each stored once. A `Term` that `Logic` returns has passed its checks.
+
+mod definitions;
+mod load;
+mod sorts;
+mod substitute;
+
+use crate::error::lookup;
+use crate::*;
+use num_bigint::BigInt;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Bounds every recursion over terms and sorts.
+pub const MAX_DEPTH: u32 = 1000;
+/// Bounds the memory of all terms: one unit per argument and free variable, sixteen per term.
+const MAX_WEIGHT: usize = 1 << 29;
+
+#[derive(Clone, Debug)]
+struct Entry {
+    node: Node,
+    sort: Sort,
+    depth: u32,
+    /// Sorted, without repeats.
+    free: Arc<[Var]>,
+}
+
+/// Accessors such as `op` expect a number that this `Logic` issued or has `known`.
+#[derive(Clone, Debug)]
+pub struct Logic {
+    sorts: Vec<SortDecl>,
+    /// The size of each sort written out in full.
+    sort_sizes: Vec<u32>,
+    sort_numbers: HashMap<SortDecl, Sort>,
+    vars: Vec<VarDecl>,
+    definitions: Vec<Definition>,
+    terms: Vec<Entry>,
+    term_numbers: HashMap<Node, Term>,
+    weight: usize,
+}
+
+/// The lengths of the tables at some moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    pub sorts: usize,
+    pub vars: usize,
+    pub terms: usize,
+    weight: usize,
+}
+
+impl Default for Logic {
+    fn default() -> Logic {
+        let mut logic = Logic {
+            sorts: vec![SortDecl::Bool, SortDecl::Int],
+            sort_sizes: vec![1, 1],
+            sort_numbers: [(SortDecl::Bool, Sort::BOOL), (SortDecl::Int, Sort::INT)].into(),
+            vars: vec![],
+            definitions: vec![],
+            terms: vec![],
+            term_numbers: HashMap::new(),
+            weight: 0,
+        };
+        for value in [false, true] {
+            logic.term(Op::Bool(value), &[]).expect("truth values are well-sorted");
+        }
+        logic
+    }
+}
+
+impl Logic {
+    pub fn sorts(&self) -> &[SortDecl] {
+        &self.sorts
+    }
+
+    pub fn vars(&self) -> &[VarDecl] {
+        &self.vars
+    }
+
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    pub fn op(&self, term: Term) -> &Op {
+        &self.terms[term.index()].node.op
+    }
+
+    pub fn args(&self, term: Term) -> &[Term] {
+        &self.terms[term.index()].node.args
+    }
+
+    pub fn sort_of(&self, term: Term) -> Sort {
+        self.terms[term.index()].sort
+    }
+
+    /// Sorted. Constants inside the bodies of called definitions are not listed.
+    pub fn free_vars(&self, term: Term) -> &[Var] {
+        &self.terms[term.index()].free
+    }
+
+    pub fn mentions(&self, term: Term, var: Var) -> bool {
+        self.free_vars(term).binary_search(&var).is_ok()
+    }
+
+    pub fn kind(&self, var: Var) -> Kind {
+        self.vars[var.index()].kind
+    }
+
+    pub fn vars_of_kind(&self, kind: Kind) -> Vec<Var> {
+        (0..self.vars.len() as u32).map(Var).filter(|&var| self.kind(var) == kind).collect()
+    }
+
+    /// Checks a number that a certificate supplied.
+    pub fn known(&self, term: Term) -> Result<Term> {
+        lookup(&self.terms, term.0, "term").map(|_| term)
+    }
+
+    /// Checks that the term has the sort, and that its free variables are constants or of `kinds`.
+    pub fn expect(&self, term: Term, sort: Sort, kinds: &[Kind]) -> Result<()> {
+        require!(self.sort_of(self.known(term)?) == sort, Sort, "term {} has the wrong sort", term.0);
+        for var in self.free_vars(term) {
+            let VarDecl { name, kind, .. } = &self.vars[var.index()];
+            let allowed = *kind == Kind::Constant || kinds.contains(kind);
+            require!(allowed, Scope, "the {kind:?} variable `{name}` may not stand here");
+        }
+        Ok(())
+    }
+
+    /// Checks that the variables are of the kind, and that none stands twice.
+    pub fn expect_distinct(&self, vars: &[Var], kind: Kind) -> Result<()> {
+        let mut seen = std::collections::HashSet::new();
+        for var in vars {
+            let decl = lookup(&self.vars, var.0, "variable")?;
+            require!(decl.kind == kind, Scope, "`{}` is not a {kind:?} variable", decl.name);
+            require!(seen.insert(var), Scope, "`{}` is listed twice", decl.name);
+        }
+        Ok(())
+    }
+
+    /// A `State` variable gets its `Next` at once; `next_of` finds it.
+    pub fn add_var(&mut self, name: &str, sort: Sort, kind: Kind) -> Result<Var> {
+        lookup(&self.sorts, sort.0, "sort")?;
+        require!(kind != Kind::Next, Scope, "`{name}'` does not follow its state variable");
+        sorts::check_name(name)?;
+        let var = Var(self.vars.len() as u32);
+        self.vars.push(VarDecl { name: name.into(), sort, kind });
+        if kind == Kind::State {
+            self.vars.push(VarDecl { name: name.into(), sort, kind: Kind::Next });
+        }
+        Ok(var)
+    }
+
+    pub fn next_of(&self, state_var: Var) -> Var {
+        Var(state_var.0 + 1)
+    }
+
+    /// The only way to make a term.
+    pub fn term(&mut self, op: Op, args: &[Term]) -> Result<Term> {
+        let node = Node { op, args: args.to_vec() };
+        if let Some(&term) = self.term_numbers.get(&node) {
+            return Ok(term);
+        }
+        let (mut depth, mut free) = (1, vec![]);
+        for arg in args {
+            let entry = lookup(&self.terms, arg.0, "term")?;
+            depth = depth.max(entry.depth + 1);
+            self.weight += 1 + entry.free.len();
+            require!(self.weight <= MAX_WEIGHT, Limit, "the terms take too much memory");
+            free.extend_from_slice(&entry.free);
+        }
+        require!(depth <= MAX_DEPTH, Limit, "a term is nested deeper than {MAX_DEPTH}");
+        let sort = self.infer_sort(&node)?;
+        if let Op::Var(var) = node.op {
+            free.push(var);
+        }
+        free.sort();
+        free.dedup();
+        free.retain(|var| !node.op.binders().contains(var));
+        let term = Term(self.terms.len() as u32);
+        self.weight += 16;
+        self.term_numbers.insert(node.clone(), term);
+        self.terms.push(Entry { node, sort, depth, free: free.into() });
+        Ok(term)
+    }
+
+    pub fn var(&mut self, var: Var) -> Result<Term> {
+        self.term(Op::Var(var), &[])
+    }
+
+    pub fn var_terms(&mut self, vars: &[Var]) -> Result<Vec<Term>> {
+        vars.iter().map(|&var| self.var(var)).collect()
+    }
+
+    pub fn int(&mut self, value: impl Into<BigInt>) -> Result<Term> {
+        self.term(Op::Int(value.into()), &[])
+    }
+
+    pub fn not(&mut self, formula: Term) -> Result<Term> {
+        self.term(Op::Not, &[formula])
+    }
+
+    pub fn eq(&mut self, left: Term, right: Term) -> Result<Term> {
+        self.term(Op::Eq, &[left, right])
+    }
+
+    pub fn implies(&mut self, premise: Term, conclusion: Term) -> Result<Term> {
+        self.term(Op::Implies, &[premise, conclusion])
+    }
+
+    /// `true` for no formula, and the formula itself for one. Nothing is simplified.
+    pub fn and(&mut self, formulas: &[Term]) -> Result<Term> {
+        match formulas {
+            [] => Ok(Term::TRUE),
+            [only] => Ok(*only),
+            _ => self.term(Op::And, formulas),
+        }
+    }
+
+    /// `false` for no formula, and the formula itself for one.
+    pub fn or(&mut self, formulas: &[Term]) -> Result<Term> {
+        match formulas {
+            [] => Ok(Term::FALSE),
+            [only] => Ok(*only),
+            _ => self.term(Op::Or, formulas),
+        }
+    }
+
+    /// The body itself if there are no variables.
+    pub fn forall(&mut self, vars: &[Var], body: Term) -> Result<Term> {
+        if vars.is_empty() { Ok(body) } else { self.term(Op::Forall(vars.to_vec()), &[body]) }
+    }
+
+    /// The body itself if there are no variables.
+    pub fn exists(&mut self, vars: &[Var], body: Term) -> Result<Term> {
+        if vars.is_empty() { Ok(body) } else { self.term(Op::Exists(vars.to_vec()), &[body]) }
+    }
+
+    /// The formula as a literal, with its leading negations folded into the sign.
+    pub fn literal(&self, formula: Term) -> Literal {
+        match self.op(formula) {
+            Op::Not => !self.literal(self.args(formula)[0]),
+            _ => Literal(2 * formula.0),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        let (sorts, vars, terms) = (self.sorts.len(), self.vars.len(), self.terms.len());
+        Mark { sorts, vars, terms, weight: self.weight }
+    }
+
+    /// Forgets the sorts, variables and terms made since the mark. The checker never does.
+    pub fn truncate(&mut self, mark: Mark) {
+        for entry in self.terms.drain(mark.terms..) {
+            self.term_numbers.remove(&entry.node);
+        }
+        for decl in self.sorts.drain(mark.sorts..) {
+            self.sort_numbers.remove(&decl);
+        }
+        self.sort_sizes.truncate(mark.sorts);
+        self.vars.truncate(mark.vars);
+        self.weight = mark.weight;
+    }
+}

@@ -1,0 +1,1 @@
+//! Runs small instances of a model in search of a violation.

@@ -1,0 +1,1 @@
+//! Exports a certificate as an Isabelle session, and replays it.
