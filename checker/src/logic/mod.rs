@@ -5,6 +5,8 @@ mod load;
 mod sorts;
 mod substitute;
 
+pub(crate) use sorts::{check_name, check_names};
+
 use crate::error::lookup;
 use crate::*;
 use num_bigint::BigInt;
@@ -21,6 +23,8 @@ struct Entry {
     node: Node,
     sort: Sort,
     depth: u32,
+    /// Written out as a tree; saturates.
+    size: u32,
     /// Sorted, without repeats.
     free: Arc<[Var]>,
 }
@@ -92,6 +96,11 @@ impl Logic {
         self.terms[term.index()].sort
     }
 
+    /// How many operators the term has when written out, up to `u32::MAX`.
+    pub fn size(&self, term: Term) -> u32 {
+        self.terms[term.index()].size
+    }
+
     /// Sorted. Constants inside the bodies of called definitions are not listed.
     pub fn free_vars(&self, term: Term) -> &[Var] {
         &self.terms[term.index()].free
@@ -159,10 +168,11 @@ impl Logic {
         if let Some(&term) = self.term_numbers.get(&node) {
             return Ok(term);
         }
-        let (mut depth, mut free) = (1, vec![]);
+        let (mut depth, mut size, mut free) = (1, 1u32, vec![]);
         for arg in args {
             let entry = lookup(&self.terms, arg.0, "term")?;
             depth = depth.max(entry.depth + 1);
+            size = size.saturating_add(entry.size);
             self.weight += 1 + entry.free.len();
             require!(self.weight <= MAX_WEIGHT, Limit, "the terms take too much memory");
             free.extend_from_slice(&entry.free);
@@ -178,7 +188,7 @@ impl Logic {
         let term = Term(self.terms.len() as u32);
         self.weight += 16;
         self.term_numbers.insert(node.clone(), term);
-        self.terms.push(Entry { node, sort, depth, free: free.into() });
+        self.terms.push(Entry { node, sort, depth, size, free: free.into() });
         Ok(term)
     }
 
