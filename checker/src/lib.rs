@@ -7,10 +7,12 @@ mod error;
 
 mod agenda;
 mod check;
+pub mod command;
 pub mod evidence;
 mod format;
 mod logic;
 mod outline;
+pub mod print;
 pub mod rules;
 mod witness;
 
