@@ -1,0 +1,204 @@
+//! Components: their locals, contracts and events.
+
+use super::names::{Meaning, Scope, Table};
+use super::procedures::Signature;
+use super::statements::Flow;
+use super::{At, Lowering, Place};
+use crate::diagnostic::{Checked, Diagnostic, fail};
+use crate::syntax::{self, Clause, Expr, Item, Param, Routine, clauses_of, declared_clauses};
+use crate::{ComponentSource, Contract, EventSource, Span};
+use picert_checker::{Component, Event, EventId, SystemId, Term, Var};
+
+/// In its tables, `None` stands for a declaration that has an error.
+pub struct ComponentEntry<'a> {
+    pub syntax: &'a syntax::Component,
+    pub index: Option<Var>,
+    /// Binds the index. It is empty if there is none or its type has an error.
+    pub scope: Scope<'a>,
+    pub locals: Table<Option<Var>>,
+    pub events: Table<Option<EventId>>,
+    pub inlines: Table<&'a Routine>,
+    pub procedures: Table<Option<Signature>>,
+    pub scheduled: Option<Term>,
+}
+
+impl ComponentEntry<'_> {
+    fn is_broken(&self) -> bool {
+        self.syntax.index.is_some() && self.index.is_none()
+    }
+}
+
+fn locals(component: &syntax::Component) -> impl Iterator<Item = &Param> {
+    let groups = component.members.iter().filter_map(|member| match member {
+        Item::Variables(locals) => Some(locals),
+        _ => None,
+    });
+    groups.flatten()
+}
+
+impl<'a> Lowering<'a> {
+    /// Declares all locals, so that claims and other components can read them.
+    pub fn declare_components(&mut self, items: &'a [Item]) {
+        let mut names = Table::default();
+        for item in items {
+            let Item::Component(syntax) = item else { continue };
+            self.attempt(|_| names.declare(&syntax.name, ()));
+            let bound = self.attempt(|this| this.bind(syntax.index.as_slice(), &Scope::default()));
+            let (index, scope) = bound.unwrap_or_default();
+            let mut table = Table::default();
+            for Param { name, .. } in locals(syntax) {
+                self.attempt(|this| {
+                    this.globals.expect_unused(name)?;
+                    super::names::expect_distinct(
+                        syntax.index.iter().map(|index| &index.name).chain([name]),
+                    )?;
+                    table.declare(name, None)
+                });
+            }
+            self.source.components.push(ComponentSource { span: syntax.span, ..Default::default() });
+            self.components.push(ComponentEntry {
+                syntax,
+                index: index.first().copied(),
+                scope,
+                locals: table,
+                events: Table::default(),
+                inlines: Table::default(),
+                procedures: Table::default(),
+                scheduled: None,
+            });
+        }
+        for number in 0..self.components.len() {
+            for local in locals(self.components[number].syntax) {
+                self.attempt(|this| this.add_local(number, local));
+            }
+        }
+    }
+
+    fn add_local(&mut self, owner: usize, Param { name, ty }: &Param) -> Checked<()> {
+        let sort = self.sort(ty)?;
+        let entry = &self.components[owner];
+        if entry.is_broken() || entry.locals.get(&name.text) != Some(&None) {
+            return Ok(());
+        }
+        let clashes = self.owners(name).len() > 1;
+        let full_name =
+            if clashes { format!("{}${}", entry.syntax.name.text, name.text) } else { name.text.clone() };
+        let var = self.add_state(&full_name, sort, Some(owner), name.span)?;
+        self.components[owner].locals.set(name, Some(var));
+        Ok(())
+    }
+
+    /// The component whose members are being lowered.
+    pub fn own(&mut self) -> &mut ComponentEntry<'a> {
+        &mut self.components[self.component.expect("statements stand in components")]
+    }
+
+    pub fn lower_component(&mut self, number: usize) {
+        if self.components[number].is_broken() {
+            return;
+        }
+        self.component = Some(number);
+        let (syntax, index, scope) = (self.own().syntax, self.own().index, &self.own().scope.clone());
+        let members = syntax.members.as_slice();
+        let condition = self.conjuncts(&syntax.condition, Place::constants("`where`"), scope);
+        let condition = self.conjunction(&condition);
+        let contract = self.contract(|clause| declared_clauses(members, clause).collect(), scope);
+        let scheduled =
+            self.conjuncts(declared_clauses(members, Clause::Scheduled), Place::state("`scheduled`"), scope);
+        self.own().scheduled = (!scheduled.is_empty()).then(|| self.conjunction(&scheduled));
+
+        for member in members {
+            if let Item::Inline(inline) = member {
+                self.attempt(|this| this.own().inlines.declare(&inline.name, inline));
+            }
+        }
+        self.procedures(members);
+        for member in members {
+            if let Item::Event(event) = member {
+                let id = self.attempt(|this| this.event(event, number, scope));
+                self.attempt(|this| this.own().events.declare(&event.name, id));
+            }
+        }
+        if let Some(system) = self.attempt(|this| this.run(syntax, &contract)) {
+            self.model.components.push(Component {
+                name: syntax.name.text.clone(),
+                index,
+                condition,
+                system,
+            });
+        }
+        self.source.components[number].contract = contract;
+        self.component = None;
+    }
+
+    pub fn contract(&mut self, written: impl Fn(Clause) -> Vec<&'a Expr>, scope: &Scope<'a>) -> Contract {
+        let guar = written(Clause::Guar);
+        Contract {
+            pre: self.conjuncts(written(Clause::Pre), Place::state("`pre`"), scope),
+            rely: self.conjuncts(written(Clause::Rely), Place::step("`rely`"), scope),
+            guar: (!guar.is_empty()).then(|| self.conjuncts(guar, Place::step("`guar`"), scope)),
+            post: self.conjuncts(written(Clause::Post), Place::state("`post`"), scope),
+        }
+    }
+
+    fn run(&mut self, component: &'a syntax::Component, contract: &Contract) -> Checked<SystemId> {
+        let mut runs = component.members.iter().filter_map(|member| match member {
+            Item::Run(span, systems) => Some((*span, systems)),
+            _ => None,
+        });
+        match (runs.next(), runs.next()) {
+            (Some((_, systems)), None) => self.systems(systems, &contract.pre),
+            (_, Some((second, _))) => fail(second, "a component has only one `run`"),
+            (None, _) => {
+                Diagnostic::error(component.name.span, format!("`{}` has no `run`", component.name.text))
+                    .with_note("say which events it runs, as in `run { loop { step; } }`")
+                    .fail()
+            }
+        }
+    }
+
+    /// `scheduled && test`, in a component that has the clause.
+    pub fn when_scheduled(&mut self, test: Term, span: Span) -> Checked<Term> {
+        match self.own().scheduled {
+            Some(scheduled) if test == Term::TRUE => Ok(scheduled),
+            Some(scheduled) => self.logic.and(&[scheduled, test]).at(span),
+            None => Ok(test),
+        }
+    }
+
+    fn event(&mut self, event: &'a Routine, component: usize, outer: &Scope<'a>) -> Checked<EventId> {
+        let Routine { name, span, atomic, clauses, .. } = event;
+        let (params, scope) = self.bind_routine(event, outer)?;
+        let barred = Meaning::Barred("is a parameter, which an event's `pre` may not mention; use `when`");
+        let before =
+            event.params.iter().fold(outer.clone(), |scope, param| scope.with(&param.name, barred.clone()));
+        let guard = self.conjuncts(clauses_of(clauses, Clause::When), Place::state("a guard"), &scope);
+        let pre = self.conjuncts(clauses_of(clauses, Clause::Pre), Place::state("an event's `pre`"), &before);
+        let post =
+            self.conjuncts(clauses_of(clauses, Clause::Post), Place::state("an event's `post`"), &scope);
+        let guard = self.conjunction(&guard);
+        let lowered = Event {
+            name: name.text.clone(),
+            atomic: *atomic,
+            params,
+            guard: self.when_scheduled(guard, *span)?,
+            pre: self.conjunction(&pre),
+            post: self.conjunction(&post),
+            body: self.event_body(&event.body, *span, Flow::event(*atomic), &scope)?,
+        };
+        self.model.events.push(lowered);
+        self.source.events.push(EventSource { span: *span, component, pre, post });
+        Ok(EventId(self.model.events.len() as u32 - 1))
+    }
+
+    /// The parameters of an event or procedure, which may not hide the component's index.
+    pub fn bind_routine(
+        &mut self,
+        routine: &'a Routine,
+        outer: &Scope<'a>,
+    ) -> Checked<(Vec<Var>, Scope<'a>)> {
+        let index = self.own().syntax.index.iter();
+        super::names::expect_distinct(index.chain(&routine.params).map(|param| &param.name))?;
+        self.bind(&routine.params, outer)
+    }
+}
