@@ -59,6 +59,9 @@ pub struct ModelSource {
     pub triggers: BTreeMap<Var, Vec<Trigger>>,
     /// The user's `witness` block. What it leaves out is `None`.
     pub witness: Option<GivenWitness>,
+    /// The hidden locals behind `var`, whose own cell every call leaves as it found it. The `post`,
+    /// `throws` and loop invariants of the procedures that borrow them already say so.
+    pub restored: Vec<Var>,
 }
 
 /// Terms that must all match. Each is a path of argument positions from the quantifier's body,

@@ -77,6 +77,7 @@ impl<'a> Lowering<'a> {
         let body = self.close(body, span)?;
         let id = self.append(block, Command::DynCom(bindings, body), span)?;
         self.hidden.saved_by.insert(var, id);
+        self.source.restored.push(var);
         Ok(())
     }
 
