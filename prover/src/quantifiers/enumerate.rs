@@ -1,0 +1,181 @@
+//! Instances without a trigger: values that the body compares a variable with, then old terms.
+
+use super::{Binding, Candidate, Round};
+use crate::search::{FALSE, Id, Ids, Kind, Solver, TRUE};
+use crate::structures::linear::Linear;
+use picert_checker::{Op, Sort, SortDecl, Term, Var};
+use rustc_hash::FxHashSet;
+
+const MAX_TUPLES: usize = 400;
+const MAX_POOL: usize = 40;
+const MAX_COMPARISONS: usize = 8;
+/// The most instances of one quantifier that one round keeps, of each of the two kinds.
+const KEPT: usize = 4;
+
+struct Enumeration {
+    quantifier: Id,
+    vars: Vec<Var>,
+    /// The equations and inequalities of the body that mention no variable of an inner binder.
+    comparisons: Vec<Term>,
+    pools: Vec<Vec<Id>>,
+    /// The most values to try for each variable.
+    width: usize,
+    cost: u32,
+    tried: usize,
+}
+
+impl Solver<'_> {
+    pub(super) fn enumerate(&mut self, quantifier: Id, cost: u32, round: &mut Round) {
+        self.generation = self.nodes[quantifier].generation + cost;
+        if self.generation > self.limits.generation || self.exhausted() {
+            return;
+        }
+        let vars = self.op(quantifier).binders().to_vec();
+        let pools = vars.iter().map(|&var| self.pool(self.logic.var_sort(var), round)).collect();
+        let comparisons = self.comparisons(quantifier, &vars);
+        let fits =
+            |width: &usize| width.checked_pow(vars.len() as u32).is_some_and(|tuples| tuples <= MAX_TUPLES);
+        let width = (2..=MAX_POOL).rev().find(fits).unwrap_or(2);
+        let first = round.candidates.len();
+        let mut enumeration = Enumeration { quantifier, vars, comparisons, pools, width, cost, tried: 0 };
+        self.extend_tuple(&mut vec![], &mut enumeration, round);
+        let mut found = round.candidates.split_off(first);
+        round.known.retain(|_, position| position.is_none_or(|position| position < first));
+        found.sort_by_key(|candidate| candidate.generation);
+        let (broken, others): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|candidate| candidate.holds == Some(false));
+        let open = others.into_iter().filter(|candidate| candidate.holds.is_none());
+        round.candidates.extend(broken.into_iter().take(KEPT).chain(open.take(KEPT)));
+    }
+
+    fn comparisons(&mut self, quantifier: Id, vars: &[Var]) -> Vec<Term> {
+        let (mut pending, mut seen, mut found) =
+            (self.logic.args(self.nodes[quantifier].term).to_vec(), FxHashSet::default(), vec![]);
+        let mut inner: Vec<Var> = vec![];
+        while let Some(term) = pending.pop().filter(|_| seen.len() < 500) {
+            if !vars.iter().any(|&var| self.logic.mentions(term, var)) || !seen.insert(term) {
+                continue;
+            }
+            inner.extend(self.logic.op(term).binders());
+            pending.extend(self.logic.args(term).iter().rev());
+            match self.logic.op(term).clone() {
+                Op::Eq | Op::Le | Op::Lt if !inner.iter().any(|&var| self.logic.mentions(term, var)) => {
+                    found.push(term)
+                }
+                Op::Call(def) if self.is_transparent(def) => pending.extend(self.logic.unfold(term)),
+                _ => {}
+            }
+        }
+        self.work += 8 * seen.len() as u64;
+        found.sort_by_key(|&term| *self.logic.op(term) != Op::Eq);
+        found
+    }
+
+    /// Terms of the sort with different values, oldest first. It is never empty.
+    fn pool(&mut self, sort: Sort, round: &Round) -> Vec<Id> {
+        let constants = match self.logic.sort_decl(sort) {
+            SortDecl::Bool => return vec![FALSE, TRUE],
+            SortDecl::Enum(_, variants) => {
+                let variants = 0..variants.len() as u32;
+                return variants.filter_map(|variant| self.apply(Op::Variant(sort, variant), &[])).collect();
+            }
+            SortDecl::Int => Some(Op::Int(0.into())),
+            SortDecl::Option(_) => Some(Op::None(sort)),
+            SortDecl::List(_) => Some(Op::Nil(sort)),
+            _ => None,
+        };
+        self.work += self.relevant().len() as u64 / 2;
+        let mut pool: Vec<Id> =
+            self.relevant().iter().copied().filter(|&node| self.nodes[node].sort == sort).collect();
+        pool.sort_by_key(|&node| (self.nodes[node].generation, self.nodes[node].kind != Kind::Leaf, node));
+        let mut keys = FxHashSet::default();
+        pool.retain(|&node| keys.insert(round.model.key(node)));
+        pool.truncate(MAX_POOL);
+        pool.extend(constants.and_then(|op| self.apply(op, &[])));
+        if pool.is_empty() {
+            let known = self.quantifiers.inhabitants.get(&sort).copied();
+            let any =
+                known.or_else(|| self.fresh_var("any", sort).and_then(|var| self.apply(Op::Var(var), &[])));
+            self.quantifiers.inhabitants.extend(any.map(|node| (sort, node)));
+            pool.extend(any);
+        }
+        pool
+    }
+
+    /// The values at which a comparison of the next variable changes its truth.
+    fn boundaries(&mut self, chosen: &[Option<Id>], enumeration: &Enumeration) -> Vec<Id> {
+        let (position, vars) = (chosen.len(), &enumeration.vars);
+        let (var, mut found) = (vars[position], vec![]);
+        let is_ready = |term: &&Term| {
+            self.logic.mentions(**term, var)
+                && !vars[position + 1..].iter().any(|&later| self.logic.mentions(**term, later))
+        };
+        let ready: Vec<Term> =
+            enumeration.comparisons.iter().filter(is_ready).take(MAX_COMPARISONS).copied().collect();
+        for comparison in ready {
+            let (left, right) = (self.logic.args(comparison)[0], self.logic.args(comparison)[1]);
+            if let Ok(difference) = self.logic.term(Op::Sub, &[left, right]) {
+                let offsets: &[i64] = match self.logic.op(comparison) {
+                    Op::Le => &[0, 1],
+                    Op::Lt => &[-1, 0],
+                    _ => &[0, 1, -1],
+                };
+                for &offset in offsets {
+                    found.extend(self.solve_for(
+                        position,
+                        vars,
+                        chosen,
+                        difference,
+                        &Linear::constant(offset.into()),
+                    ));
+                }
+                continue;
+            }
+            for (own, other) in [(left, right), (right, left)] {
+                if *self.logic.op(own) == Op::Var(var) && !self.logic.mentions(other, var) {
+                    let values: Vec<Id> = chosen.iter().flatten().copied().collect();
+                    let value = self.logic.instantiate(other, &vars[..position], &self.terms(&values));
+                    found.extend(value.map(|value| self.intern(value)));
+                }
+            }
+        }
+        found
+    }
+
+    fn extend_tuple(
+        &mut self,
+        chosen: &mut Vec<Option<Id>>,
+        enumeration: &mut Enumeration,
+        round: &mut Round,
+    ) {
+        let quantifier = enumeration.quantifier;
+        if chosen.len() == enumeration.vars.len() {
+            enumeration.tried += 1;
+            let nodes: Ids = chosen.iter().flatten().copied().collect();
+            let anchors: Ids = nodes.iter().copied().filter(|&node| self.nodes[node].relevant).collect();
+            let newest = anchors.iter().fold(self.nodes[quantifier].generation, |newest, &node| {
+                newest.max(self.nodes[node].generation)
+            });
+            let values = nodes.iter().map(|&node| self.value_of(node)).collect();
+            let bindings = nodes.into_iter().map(Binding::Node).collect();
+            let candidate = Candidate {
+                quantifier,
+                bindings,
+                anchors,
+                generation: newest + enumeration.cost,
+                holds: None,
+            };
+            return self.propose(candidate, values, round);
+        }
+        let mut options = self.boundaries(chosen, enumeration);
+        options.extend(enumeration.pools[chosen.len()].iter().take(enumeration.width));
+        for option in options {
+            if enumeration.tried >= 4 * MAX_TUPLES || self.exhausted() {
+                return;
+            }
+            chosen.push(Some(option));
+            self.extend_tuple(chosen, enumeration, round);
+            chosen.pop();
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! Chooses the instances of universal formulas, and the recursive calls to unfold.
+//!
+//! Older terms go first, so a matching loop cannot starve the rest. An instance that the candidate
+//! model already satisfies waits until nothing else is left.
+
+mod enumerate;
+mod evaluate;
+mod matching;
+mod patterns;
+mod triggers;
+
+use crate::search::{Id, Ids, Kind, Solver};
+use crate::theories::{Model, Value};
+use matching::Index;
+use patterns::Pattern;
+use picert_checker::{Def, Op, Sort, Step, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Quantifiers {
+    patterns: FxHashMap<Id, Rc<[Pattern]>>,
+    /// The demand, quantifier and values of each instance so far.
+    instances: Vec<(Id, Id, Ids)>,
+    /// For each definition met: the parameter that it recurses on.
+    counters: FxHashMap<Def, Option<usize>>,
+    /// A variable for each sort that no term has.
+    inhabitants: FxHashMap<Sort, Id>,
+    /// The generation beyond which the last resorts next get a turn.
+    patience: u32,
+}
+
+/// What a bound variable is to become.
+#[derive(Clone, Copy)]
+enum Binding {
+    Node(Id),
+    /// The value for which this part of a trigger equals the node.
+    Solution(Term, Id),
+}
+
+struct Candidate {
+    quantifier: Id,
+    bindings: Vec<Binding>,
+    /// The terms that suggested it.
+    anchors: Ids,
+    generation: u32,
+    /// Its value in the candidate model.
+    holds: Option<bool>,
+}
+
+/// The instances in force and those proposed in this round, up to equality.
+type Known = FxHashMap<(Id, Vec<Value>), Option<usize>>;
+
+/// One round's search for instances.
+struct Round<'m> {
+    model: &'m Model,
+    known: Known,
+    candidates: Vec<Candidate>,
+}
+
+const FIRST_PATIENCE: u32 = 3;
+/// How many generations an instance that contradicts the model may jump the queue by.
+const CONFLICT_BONUS: u32 = 2;
+const INSTANCES_PER_ROUND: usize = 60;
+
+impl Solver<'_> {
+    /// The position of the parameter that a recursive definition counts down.
+    pub fn counter_of(&mut self, def: Def) -> Option<usize> {
+        let logic = &*self.logic;
+        *self.quantifiers.counters.entry(def).or_insert_with(|| {
+            let definition = logic.definition(def);
+            (*logic.op(definition.body) == Op::Ite).then_some(())?;
+            logic.subterms(definition.body).iter().find(|&&term| *logic.op(term) == Op::Call(def))?;
+            let counter = *logic.args(logic.args(definition.body)[0]).first()?;
+            definition.params.iter().position(|&param| *logic.op(counter) == Op::Var(param))
+        })
+    }
+
+    fn is_transparent(&mut self, def: Def) -> bool {
+        !self.problem.opaque.contains(&def) && self.counter_of(def).is_none()
+    }
+
+    fn universals(&self) -> Vec<Id> {
+        let is_universal = |&node: &Id| {
+            self.nodes[node].kind == Kind::Quantifier
+                && self.truth(node) == Some(matches!(self.op(node), Op::Forall(_)))
+        };
+        self.relevant().iter().copied().filter(is_universal).collect()
+    }
+
+    pub fn instantiate(&mut self, model: &Model) -> bool {
+        let universals = self.universals();
+        if self.prepare_triggers(&universals) {
+            return true;
+        }
+        let mut round = Round { model, known: Known::default(), candidates: vec![] };
+        for (demand, quantifier, values) in &self.quantifiers.instances {
+            if self.nodes[*demand].relevant {
+                round
+                    .known
+                    .insert((*quantifier, values.iter().map(|&value| self.value_of(value)).collect()), None);
+                self.work += 8;
+            }
+        }
+        let index = Index::new(self, model);
+        self.work += 8 * model.applications.len() as u64;
+        let mut unmatched = vec![];
+        for &quantifier in &universals {
+            let patterns = self.quantifiers.patterns[&quantifier].clone();
+            for pattern in patterns.iter() {
+                self.match_pattern(quantifier, pattern, &index, &mut round);
+            }
+            match patterns.is_empty() {
+                true => self.enumerate(quantifier, 1, &mut round),
+                false => unmatched.push(quantifier),
+            }
+        }
+        let calls = self.folded_calls(model);
+        let open = round.candidates.iter().filter(|candidate| candidate.holds != Some(true));
+        let oldest = open.map(|candidate| candidate.generation).chain(calls.iter().map(|call| call.0)).min();
+        let mut horizon = oldest.unwrap_or(self.limits.generation);
+        let mut progress = false;
+        if oldest.is_none() || horizon > self.quantifiers.patience + FIRST_PATIENCE {
+            self.quantifiers.patience =
+                oldest.map_or(self.quantifiers.patience, |oldest| oldest - FIRST_PATIENCE);
+            progress = self.split_datatypes(model, true) | self.compare_arguments(model);
+            if progress && oldest.is_none() {
+                return true;
+            }
+            for quantifier in unmatched {
+                if !self.has_user_triggers(quantifier) {
+                    self.enumerate(quantifier, 2, &mut round);
+                }
+            }
+            let all = round.candidates.iter().map(|candidate| candidate.generation);
+            horizon = oldest.or(all.min()).unwrap_or(horizon);
+            round
+                .candidates
+                .iter_mut()
+                .for_each(|candidate| candidate.holds = candidate.holds.filter(|&holds| !holds));
+        }
+        for (generation, call) in calls.into_iter().filter(|call| call.0 <= horizon) {
+            self.generation = generation + 1;
+            progress |= self.lemma(Step::Unfold(self.nodes[call].term), &[call]).is_some();
+        }
+        progress | self.add_instances(round.candidates, horizon)
+    }
+
+    /// The recursive calls that could be unfolded, with the generation at which that is due.
+    fn folded_calls(&mut self, model: &Model) -> Vec<(u32, Id)> {
+        let mut calls = vec![];
+        for &node in &model.applications {
+            let due = self.nodes[node].generation + 1;
+            if let Op::Call(def) = *self.op(node)
+                && due <= self.limits.generation
+                && !self.problem.opaque.contains(&def)
+                && self.counter_of(def).is_some()
+                && !self.has_lemma(&Step::Unfold(self.nodes[node].term))
+            {
+                calls.push((due, node));
+            }
+        }
+        calls
+    }
+
+    /// Files an instance, unless an equal one is known.
+    fn propose(&mut self, mut candidate: Candidate, values: Vec<Value>, round: &mut Round) {
+        self.work += 8;
+        if candidate.generation > self.limits.generation {
+            return;
+        }
+        let key = (candidate.quantifier, values);
+        match round.known.get(&key) {
+            Some(&Some(position)) if candidate.generation < round.candidates[position].generation => {
+                candidate.holds = round.candidates[position].holds;
+                round.candidates[position] = candidate;
+            }
+            Some(_) => {}
+            None => {
+                candidate.holds = self.instance_holds(candidate.quantifier, &key.1, round.model);
+                round.known.insert(key, Some(round.candidates.len()));
+                round.candidates.push(candidate);
+            }
+        }
+    }
+
+    /// Adds the candidates up to the horizon, or beyond it if none of those is news.
+    fn add_instances(&mut self, mut candidates: Vec<Candidate>, horizon: u32) -> bool {
+        let rank = |candidate: &Candidate| {
+            let bonus = if candidate.holds == Some(false) { CONFLICT_BONUS } else { 0 };
+            candidate.generation.saturating_sub(bonus)
+        };
+        candidates.retain(|candidate| candidate.holds != Some(true));
+        candidates.sort_by_key(rank);
+        let quota = INSTANCES_PER_ROUND + self.quantifiers.instances.len() / 4;
+        let (mut added, mut tried) = (0, FxHashSet::default());
+        for candidate in candidates {
+            if added >= quota || self.exhausted() || (added > 0 && rank(&candidate) > horizon) {
+                break;
+            }
+            self.generation = candidate.generation;
+            let Some(values) = self.resolve_bindings(&candidate) else { continue };
+            let step = Step::Instantiate(self.nodes[candidate.quantifier].term, self.terms(&values));
+            let mut anchors = candidate.anchors;
+            anchors.push(candidate.quantifier);
+            if tried.insert(step.clone())
+                && let Some(demand) = self.lemma(step, &anchors)
+            {
+                self.quantifiers.instances.push((demand, candidate.quantifier, values));
+                added += 1;
+            }
+        }
+        if added > 8 {
+            self.restart_due = true;
+        }
+        added > 0
+    }
+}

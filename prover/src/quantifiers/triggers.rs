@@ -1,0 +1,241 @@
+//! Chooses the triggers of a quantifier: the user's, or else its smallest applications.
+
+use super::patterns::{Pattern, is_arithmetic};
+use crate::search::{Id, Solver, Symbol};
+use picert_checker::{Logic, Op, Term, Var};
+use rustc_hash::FxHashMap;
+
+/// An application in the body that mentions bound variables.
+#[derive(Clone, Copy)]
+struct Piece {
+    term: Term,
+    /// One bit for each variable of the quantifier that it mentions.
+    covers: u64,
+    /// It has a variable under arithmetic, or one of an inner quantifier.
+    awkward: bool,
+}
+
+#[derive(Default)]
+struct Survey {
+    /// The quantifier's variables, then those of inner binders.
+    vars: Vec<Var>,
+    own: usize,
+    /// Every usable application.
+    all: Vec<Term>,
+    /// Those with no plainer one inside that covers as much.
+    minimal: Vec<Piece>,
+    visited: FxHashMap<Term, Shape>,
+}
+
+/// What a subterm offers to the terms around it.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    /// It has a connective or `if` over bound variables, and so cannot be matched.
+    logical: bool,
+    awkward: bool,
+    /// It has a piece that covers all its variables.
+    covered: bool,
+}
+
+const MAX_SURVEY: usize = 2000;
+const MAX_TRIGGERS: usize = 12;
+const MAX_COVERS: usize = 4;
+
+impl Solver<'_> {
+    pub(super) fn has_user_triggers(&self, quantifier: Id) -> bool {
+        self.problem
+            .triggers
+            .get(&self.op(quantifier).binders()[0])
+            .is_some_and(|triggers| !triggers.is_empty())
+    }
+
+    /// Compiles the triggers of new quantifiers. Says whether they brought in new ground terms.
+    pub(super) fn prepare_triggers(&mut self, quantifiers: &[Id]) -> bool {
+        let mut progress = false;
+        for &quantifier in quantifiers {
+            if self.quantifiers.patterns.contains_key(&quantifier) {
+                continue;
+            }
+            let patterns = self.user_patterns(quantifier).unwrap_or_else(|| self.infer_patterns(quantifier));
+            self.generation = self.nodes[quantifier].generation;
+            for ground in patterns.iter().flat_map(Pattern::ground_terms) {
+                // A plain variable that occurs nowhere else cannot be part of a match.
+                if !matches!(self.logic.op(ground), Op::Var(_) | Op::Int(_)) {
+                    let node = self.intern(ground);
+                    progress |= !self.nodes[node].relevant;
+                    self.offer(node, &[quantifier]);
+                }
+            }
+            self.quantifiers.patterns.insert(quantifier, patterns.into());
+        }
+        progress
+    }
+
+    fn user_patterns(&mut self, quantifier: Id) -> Option<Vec<Pattern>> {
+        let (own, logic) = (self.op(quantifier).binders(), &*self.logic);
+        let body = logic.args(self.nodes[quantifier].term)[0];
+        let compile = |trigger: &Vec<Vec<usize>>| {
+            let mut vars = own.to_vec();
+            let mut follow = |path: &Vec<usize>| {
+                path.iter().try_fold(body, |term, &position| {
+                    vars.extend(logic.op(term).binders());
+                    logic.args(term).get(position).copied()
+                })
+            };
+            let terms: Vec<Term> = trigger.iter().map(&mut follow).collect::<Option<_>>()?;
+            Pattern::compile(logic, &terms, &vars, own.len(), 0)
+        };
+        let patterns: Vec<Pattern> = self.problem.triggers.get(&own[0])?.iter().filter_map(compile).collect();
+        (!patterns.is_empty()).then_some(patterns)
+    }
+
+    fn infer_patterns(&mut self, quantifier: Id) -> Vec<Pattern> {
+        let vars = self.op(quantifier).binders().to_vec();
+        if vars.len() >= 64 {
+            return vec![];
+        }
+        let mut survey = Survey { own: vars.len(), vars, ..Survey::default() };
+        self.survey(self.logic.args(self.nodes[quantifier].term)[0], &mut survey);
+        self.work += 10 * survey.visited.len() as u64;
+        let (logic, everything) = (&*self.logic, (1 << survey.own) - 1);
+        let mut pieces = survey.minimal.clone();
+        pieces.sort_by_key(|piece| (piece.awkward, std::cmp::Reverse(piece.covers.count_ones())));
+        let (whole, partial): (Vec<Piece>, Vec<Piece>) =
+            pieces.iter().partition(|piece| piece.covers == everything);
+        let mut triggers: Vec<Vec<Piece>> =
+            whole.iter().take(MAX_TRIGGERS).map(|&piece| vec![piece]).collect();
+        if whole.iter().all(|piece| piece.awkward) {
+            triggers.extend(covers(logic, &partial, everything));
+        }
+        let cost = |trigger: &[Piece]| {
+            let loops =
+                |piece: &Piece| survey.all.iter().any(|&other| feeds(logic, piece.term, other, &survey.vars));
+            u32::from(trigger.iter().any(|piece| piece.awkward)) + u32::from(trigger.iter().all(loops))
+        };
+        let compile = |trigger: &Vec<Piece>| {
+            let terms: Vec<Term> = trigger.iter().map(|piece| piece.term).collect();
+            Pattern::compile(logic, &terms, &survey.vars, survey.own, cost(trigger))
+        };
+        triggers.iter().filter_map(compile).collect()
+    }
+
+    fn survey(&mut self, term: Term, survey: &mut Survey) -> Shape {
+        let mask = |logic: &Logic, term: Term, survey: &Survey| {
+            (0..survey.own)
+                .filter(|&at| logic.mentions(term, survey.vars[at]))
+                .fold(0, |mask, at| mask | 1u64 << at)
+        };
+        let covers = mask(self.logic, term, survey);
+        let inner = survey.vars[survey.own..].iter().any(|&var| self.logic.mentions(term, var));
+        if (covers == 0 && !inner) || matches!(self.logic.op(term), Op::Var(_)) {
+            return Shape::default();
+        }
+        if let Some(&shape) = survey.visited.get(&term) {
+            return shape;
+        }
+        let unusable = Shape { logical: true, ..Shape::default() };
+        if survey.visited.len() >= MAX_SURVEY {
+            return unusable;
+        }
+        survey.visited.insert(term, unusable);
+        let op = self.logic.op(term).clone();
+        survey.vars.extend(op.binders());
+        let mut shape = Shape { awkward: inner || is_arithmetic(&op), ..Shape::default() };
+        for arg in self.logic.args(term).to_vec() {
+            let part = self.survey(arg, survey);
+            shape.logical |= part.logical;
+            shape.awkward |= part.awkward;
+            shape.covered |= part.covered && mask(self.logic, arg, survey) == covers;
+        }
+        let mut transparent = false;
+        if let Op::Call(def) = op
+            && self.is_transparent(def)
+            && let Ok(body) = self.logic.unfold(term)
+        {
+            self.survey(body, survey);
+            transparent = true;
+        }
+        use Op::{
+            Add, And, Cons, Div, Eq, Exists, Forall, Implies, Ite, Lambda, Le, Lt, Make, Mod, Mul, Neg, Not,
+            Or, Sub,
+        };
+        match op {
+            Not | And | Or | Implies | Eq | Ite | Le | Lt | Forall(_) | Exists(_) | Lambda(_) => {
+                shape.logical = true
+            }
+            Add | Sub | Mul | Neg => {}
+            _ if shape.logical || covers == 0 => {}
+            _ => {
+                survey.all.push(term);
+                // Constructors and divisions are often absent where the terms around them are not.
+                let weak = matches!(op, Op::Some | Make(_) | Cons | Div | Mod);
+                if !shape.covered {
+                    survey.minimal.push(Piece { term, covers, awkward: shape.awkward });
+                }
+                shape.covered |= !weak && !transparent && !shape.awkward;
+            }
+        }
+        survey.visited.insert(term, shape);
+        shape
+    }
+}
+
+/// A few sets of pieces that mention all variables between them.
+fn covers(logic: &Logic, pieces: &[Piece], everything: u64) -> Vec<Vec<Piece>> {
+    let mut found: Vec<Vec<Piece>> = vec![];
+    for &seed in pieces {
+        if found.len() == MAX_COVERS || found.iter().flatten().any(|piece| piece.term == seed.term) {
+            continue;
+        }
+        let (mut cover, mut covered) = (vec![seed], seed.covers);
+        // Pieces like the seed come first: `m[u]` goes with `m[v]`.
+        let appeal = |piece: &Piece, covered: u64| {
+            (
+                !piece.awkward,
+                (piece.covers & !covered).count_ones(),
+                head(logic, piece.term) == head(logic, seed.term),
+            )
+        };
+        while let Some(&next) = pieces
+            .iter()
+            .rev()
+            .filter(|piece| piece.covers & !covered != 0)
+            .max_by_key(|piece| appeal(piece, covered))
+        {
+            cover.push(next);
+            covered |= next.covers;
+        }
+        if covered == everything {
+            found.push(cover);
+        }
+    }
+    found
+}
+
+/// The map or function that a term looks into.
+fn head(logic: &Logic, mut term: Term) -> (Symbol, Option<Term>) {
+    while matches!(logic.op(term), Op::Get | Op::Field(_) | Op::The) {
+        term = logic.args(term)[0];
+    }
+    (Symbol::of(logic, term), logic.args(term).is_empty().then_some(term))
+}
+
+/// Whether `other` matches the pattern with some variable standing for a larger term.
+fn feeds(logic: &Logic, pattern: Term, other: Term, vars: &[Var]) -> bool {
+    let (mut pending, mut grows) = (vec![(pattern, other)], false);
+    while let Some((pattern, other)) = pending.pop() {
+        let is_open = |term: Term| vars.iter().any(|&var| logic.mentions(term, var));
+        if pattern == other {
+            continue;
+        } else if matches!(logic.op(pattern), Op::Var(var) if vars.contains(var)) {
+            grows |= !logic.args(other).is_empty() && is_open(other);
+        } else if is_arithmetic(logic.op(pattern)) && is_open(pattern) {
+            grows |= is_open(other);
+        } else if logic.op(pattern) == logic.op(other) && is_open(pattern) {
+            pending.extend(logic.args(pattern).iter().copied().zip(logic.args(other).iter().copied()));
+        } else {
+            return false;
+        }
+    }
+    grows
+}

@@ -1,0 +1,7 @@
+//! Data structures that know nothing of terms.
+
+pub mod agenda;
+pub mod classes;
+pub mod linear;
+pub mod number;
+pub mod simplex;
