@@ -62,6 +62,8 @@ pub struct ModelSource {
     /// The hidden locals behind `var`, whose own cell every call leaves as it found it. The `post`,
     /// `throws` and loop invariants of the procedures that borrow them already say so.
     pub restored: Vec<Var>,
+    /// What is allowed but probably a slip, such as an event that is never run.
+    pub warnings: Vec<crate::Diagnostic>,
 }
 
 /// Terms that must all match. Each is a path of argument positions from the quantifier's body,

@@ -37,7 +37,12 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
         [0xFE, 0xFF, ..] | [0, 1..0x80, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
-    if text.contains('\0') { Err("it is not a text file".into()) } else { Ok(text) }
+    match text.split_once('\0') {
+        Some((before, _)) => {
+            Err(format!("it is not a text file: line {} has a zero byte", before.split('\n').count()))
+        }
+        None => Ok(text),
+    }
 }
 
 /// Drops a byte-order mark and a DOS end-of-file mark, and makes every line end in `\n`.

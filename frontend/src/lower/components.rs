@@ -6,8 +6,8 @@ use super::statements::Flow;
 use super::{At, Lowering, Place};
 use crate::diagnostic::{Checked, Diagnostic, fail};
 use crate::syntax::{self, Clause, Expr, Item, Param, Routine, clauses_of, declared_clauses};
-use crate::{ComponentSource, Contract, EventSource, Span};
-use picert_checker::{Component, Event, EventId, SystemId, Term, Var};
+use crate::{ComponentSource, Contract, EventSource, Severity, Span};
+use picert_checker::{Component, Event, EventId, Outline, SystemId, Term, Var};
 
 /// In its tables, `None` stands for a declaration that has an error.
 pub struct ComponentEntry<'a> {
@@ -129,6 +129,19 @@ impl<'a> Lowering<'a> {
         }
         self.source.components[number].contract = contract;
         self.component = None;
+    }
+
+    /// A forgotten event would let the proof pass without it.
+    pub fn warn_of_idle_events(&mut self, outline: &Outline) {
+        for (id, (event, source)) in (0..).map(EventId).zip(self.model.events.iter().zip(&self.source.events))
+        {
+            if !outline.events[source.component].contains(&id) {
+                let warning =
+                    Diagnostic::error(source.span, format!("the event `{}` is never run", event.name))
+                        .with_note("nothing is proved of an event that `run` does not name");
+                self.source.warnings.push(Diagnostic { severity: Severity::Warning, ..warning });
+            }
+        }
     }
 
     pub fn contract(&mut self, written: impl Fn(Clause) -> Vec<&'a Expr>, scope: &Scope<'a>) -> Contract {

@@ -36,7 +36,10 @@ impl<'a> Lowering<'a> {
         self.witness(items);
         if self.report.is_empty() {
             // What the checker would refuse later, such as its limits on size, is refused now.
-            self.attempt(|this| Outline::of(&this.logic, &this.model).at(this.source.span));
+            let outline = Outline::of(&self.logic, &self.model).at(self.source.span);
+            if let Some(outline) = self.report.recover(outline) {
+                self.warn_of_idle_events(&outline);
+            }
         }
     }
 

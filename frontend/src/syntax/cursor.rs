@@ -208,7 +208,8 @@ impl<'t, 'r> Parser<'t, 'r> {
     fn skip_entry(&mut self, start: usize) {
         let error = std::mem::replace(&mut self.position, start);
         // The head of a `for` has two semicolons of its own.
-        let mut own_semicolons = if self.at("for") && self.is_word(1) { 2 } else { 0 };
+        let mut own_semicolons =
+            if self.at("for") && (self.is_word(1) || self.peek(1).text == "(") { 2 } else { 0 };
         let mut open = 0;
         while !(self.at_end() || open == 0 && self.at("}") && self.position > start) {
             let ends = match self.advance().text {

@@ -239,7 +239,7 @@ impl Parser<'_, '_> {
         } else {
             let variable = self.postfixed()?;
             self.expect("=")?;
-            WitnessEntry::Value(variable, self.expr()?)
+            WitnessEntry::Value(variable, Box::new(self.expr()?))
         };
         self.semicolon().map(|()| entry)
     }

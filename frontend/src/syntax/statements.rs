@@ -35,7 +35,10 @@ impl Parser<'_, '_> {
             "return" => !self.return_is_a_name,
             _ => false,
         };
-        let whole = || matches!(self.peek(self.past_brackets(1)).text, ";" | "}");
+        let whole = || {
+            let end = self.past_brackets(1);
+            self.peek(end - 1).text == ")" && matches!(self.peek(end).text, ";" | "}")
+        };
         let keyword = STATEMENT_KEYWORDS.contains(&self.peek(0).text);
         self.is_word(0) && self.peek(1).text == "(" && !takes_expression && (!keyword || whole())
     }
@@ -121,14 +124,16 @@ impl Parser<'_, '_> {
     fn repetition(&mut self) -> Checked<Stmt> {
         let keyword = self.advance();
         let (start, test, step) = if keyword.text == "for" {
-            if self.at("(") {
-                return fail(self.here(), "the head of a `for` takes no parentheses");
-            }
+            let parenthesised = self.eat("(");
             let start = self.assignment()?;
             self.expect(";")?;
             let test = self.expr()?;
             self.expect(";")?;
-            (Some(start), test, Some(self.assignment()?))
+            let step = self.assignment()?;
+            if parenthesised {
+                self.expect(")")?;
+            }
+            (Some(start), test, Some(step))
         } else {
             (None, self.expr()?, None)
         };

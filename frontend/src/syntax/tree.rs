@@ -235,7 +235,7 @@ pub struct Lemma {
 #[derive(Debug)]
 pub enum WitnessEntry {
     Domain(Name, Vec<Name>),
-    Value(Expr, Expr),
+    Value(Expr, Box<Expr>),
 }
 
 #[derive(Debug)]
