@@ -11,8 +11,9 @@ use crate::eval::{Evaluator, Value, product};
 use fastrand::Rng;
 use indexmap::IndexSet;
 use invert::Move;
+use num_bigint::BigInt;
 use picert_checker::{Op, Sort, Term, Var};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What an atom adds to a clause's distance from being true.
 const UNDECIDED: u64 = 1;
@@ -25,6 +26,16 @@ pub enum Fit {
     Satisfied,
     /// Nothing is false, but something has no known truth value.
     Undecided,
+}
+
+/// How many solutions to look for, and where.
+pub struct Variety<'v> {
+    pub most: usize,
+    pub work: u64,
+    /// Unknowns whose values do not matter.
+    pub idle: &'v [Var],
+    /// Further values to try for some integers.
+    pub landmarks: &'v FxHashMap<Var, Vec<BigInt>>,
 }
 
 struct Walk<'w, 'a> {
@@ -61,9 +72,28 @@ impl Problem {
         undecided.and_then(|_| self.finish(eval, Fit::Undecided))
     }
 
-    /// Up to `most` values of the outputs that satisfy the formulas, those nearest to the
-    /// evaluator's values first. No variable in `idle` is varied for its own sake.
-    pub fn solutions(&self, eval: &mut Evaluator, idle: &[Var], most: usize, work: u64) -> Vec<Vec<Value>> {
+    /// Gives the unknowns their sorts' defaults.
+    pub fn reset(&self, eval: &mut Evaluator) {
+        for &var in &self.unknowns {
+            let value = eval.default(eval.code.logic.var_sort(var));
+            eval.set(var, value);
+        }
+    }
+
+    /// Whether the formulas are certainly true of the evaluator's values.
+    pub fn holds(&self, eval: &mut Evaluator) -> bool {
+        self.formulas.iter().all(|&formula| eval.truth(formula) == Some(true))
+    }
+
+    /// Whether there is certainly no solution.
+    pub fn is_impossible(&self, eval: &mut Evaluator) -> bool {
+        eval.attempt(|eval| eval.satisfiable(&self.unknowns, self.remainder)) == Some(false)
+    }
+
+    /// Values of the outputs that certainly satisfy the formulas, those nearest to the
+    /// evaluator's values first.
+    pub fn solutions(&self, eval: &mut Evaluator, variety: &Variety) -> Vec<Vec<Value>> {
+        let &Variety { most, work, idle, landmarks } = variety;
         let (logic, limit) = (&eval.code.logic, eval.work + work);
         let (mut found, mut points) = (IndexSet::new(), IndexSet::new());
         let mut keep = |eval: &Evaluator, points: &mut IndexSet<Vec<Value>>| {
@@ -86,12 +116,9 @@ impl Problem {
             next += 1;
             let mut moves = vec![];
             for (&var, &value) in self.unknowns.iter().zip(&origin).filter(|(var, _)| !idle.contains(var)) {
-                moves.extend(
-                    eval.neighbours(logic.var_sort(var), value)
-                        .into_iter()
-                        .enumerate()
-                        .map(|near| (near, var)),
-                );
+                let mut others = eval.neighbours(logic.var_sort(var), value);
+                others.extend(landmarks.get(&var).into_iter().flatten().map(|number| eval.store.int(number)));
+                moves.extend(others.into_iter().enumerate().map(|near| (near, var)));
             }
             moves.sort_by_key(|((rank, _), _)| *rank);
             for ((_, value), var) in moves {

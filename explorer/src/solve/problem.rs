@@ -24,6 +24,8 @@ pub struct Problem {
     /// Variables that an equation fixes. Each may depend on those after it.
     pub(super) derived: Vec<(Var, Term)>,
     pub(super) clauses: Vec<Clause>,
+    /// The conjunction of the clauses.
+    pub(super) remainder: Term,
     /// The clauses that each unknown may affect.
     pub(super) affected: FxHashMap<Var, Vec<usize>>,
 }
@@ -56,12 +58,14 @@ impl Problem {
             (var, (0..clauses.len()).filter(reads).collect())
         });
         let affected = affected.collect();
+        let remainder = logic.and(&clauses.iter().map(|clause| clause.formula).collect::<Vec<Term>>())?;
         Ok(Problem {
             outputs: outputs.to_vec(),
             formulas: formulas.to_vec(),
             unknowns,
             derived,
             clauses,
+            remainder,
             affected,
         })
     }

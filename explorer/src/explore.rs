@@ -1,0 +1,138 @@
+//! Shares the budget among the instances, in rounds of doubling length.
+
+use crate::eval::{Valuation, with_deep_stack};
+use crate::instances::{Instance, Plan, plans};
+use crate::machine::{Breach, Machine};
+use crate::options::{Options, Unusable};
+use crate::program::Program;
+use crate::report::{Report, Violation};
+use crate::search::Path;
+use picert_frontend::Elaborated;
+use std::collections::HashSet;
+
+/// The work that an ordinary state may take.
+const WORK_PER_STATE: u64 = 400;
+/// The first round gives an instance this share of the budget.
+const FIRST_SHARE: u64 = 2048;
+
+/// Searches small instances of the model for a computation that breaks a claim.
+pub fn explore(elaborated: &Elaborated, options: &Options) -> Result<Report, Unusable> {
+    with_deep_stack(|| {
+        let program = Program::new(elaborated, options)?;
+        let work = options.states as u64 * WORK_PER_STATE;
+        let mut run = Run { program: &program, instances: vec![], known: HashSet::new(), work, lost_work: 0 };
+        let violation = run.search().err().map(|violation| *violation);
+        let is_impossible = run.instances.is_empty() && run.start_is_impossible();
+        Ok(Report::new(&program, &mut run.instances, violation, is_impossible))
+    })
+}
+
+struct Run<'a> {
+    program: &'a Program<'a>,
+    instances: Vec<Instance<'a>>,
+    /// The sizes, constants and number of actors of the instances so far.
+    known: HashSet<String>,
+    work: u64,
+    /// Spent on plans that gave no instance.
+    lost_work: u64,
+}
+
+impl<'a> Run<'a> {
+    fn work_left(&self) -> u64 {
+        let spent: u64 = self.instances.iter().map(|instance| instance.machine.eval.work).sum();
+        self.work.saturating_sub(spent + self.lost_work)
+    }
+
+    fn states_left(&self) -> usize {
+        let stored =
+            self.instances.iter().map(|instance| instance.plain.states() + instance.reduced.states());
+        self.program.options.states.saturating_sub(stored.sum())
+    }
+
+    fn search(&mut self) -> Result<(), Box<Violation>> {
+        let mut slice = (self.work / FIRST_SHARE).max(2_000);
+        for plan in plans(self.program) {
+            // Half of the budget is kept for searching.
+            if self.work_left() < self.work / 2 && !self.instances.is_empty() {
+                break;
+            }
+            if !plan.is_needless(&self.instances) && self.set_up(plan) {
+                self.advance(self.instances.len() - 1, false, slice)?;
+            }
+        }
+        while self.work_left() > 0
+            && self.states_left() > 0
+            && !self.instances.iter().all(Instance::is_exhausted)
+        {
+            let open = (0..self.instances.len()).filter(|&number| !self.instances[number].is_exhausted());
+            for (rank, number) in open.collect::<Vec<usize>>().into_iter().enumerate() {
+                let share = slice * 8 / (8 + rank as u64);
+                let reduces = self.program.options.reduce && !self.instances[number].reduced.is_complete();
+                self.advance(number, false, if reduces { share / 2 } else { share })?;
+                if reduces && !self.instances[number].is_exhausted() {
+                    self.advance(number, true, 4 * share)?;
+                }
+            }
+            slice = (2 * slice).min(self.work / 64).max(slice);
+        }
+        Ok(())
+    }
+
+    /// Adds the plan's instance, if it has one that is new.
+    fn set_up(&mut self, plan: Plan) -> bool {
+        let work = (self.work / 200).clamp(100_000, 4_000_000);
+        let mut eval = plan.evaluator(self.program);
+        if !plan.choose_constants(self.program, &mut eval, work) {
+            self.lost_work += eval.work;
+            return false;
+        }
+        let constants: Vec<Valuation> =
+            self.program.constants.iter().map(|&var| eval.valuation(var, eval.of(var))).collect();
+        let machine = Machine::new(self.program, eval, plan.crowd);
+        let name = format!("{:?} {constants:?} {}", plan.sizes, machine.actors.len());
+        if self.known.contains(&name) && !plan.has_own_start() {
+            self.lost_work += machine.eval.work;
+            return false;
+        }
+        let instance = Instance::new(plan, machine, work);
+        if instance.starts.is_empty() {
+            self.lost_work += instance.machine.eval.work;
+            return false;
+        }
+        self.known.insert(name);
+        self.instances.push(instance);
+        true
+    }
+
+    fn advance(&mut self, number: usize, reduced: bool, work: u64) -> Result<(), Box<Violation>> {
+        let (work, states) = (work.min(self.work_left()), self.states_left());
+        let Instance { machine, starts, plain, reduced: deep, .. } = &mut self.instances[number];
+        let search = if reduced { deep } else { plain };
+        let found = search.run(machine, starts, machine.eval.work + work, search.states() + states);
+        found.map_err(|(breach, path)| Box::new(self.shorten(number, breach, &path)))
+    }
+
+    /// After a find of the reduced search, the plain one gets a last chance at a shorter trace.
+    fn shorten(&mut self, number: usize, breach: Breach, path: &Path) -> Violation {
+        let instance = &mut self.instances[number];
+        let mut violation = Violation::new(instance, breach, path);
+        let limit = instance.machine.eval.work + self.work / 16;
+        while !violation.trace.shortest && instance.machine.eval.work < limit && !instance.plain.is_complete()
+        {
+            let Instance { machine, starts, plain, .. } = instance;
+            match plain.run(machine, starts, machine.eval.work + self.work / 256 + 1, usize::MAX) {
+                Err((breach, path)) => return Violation::new(instance, breach, &path),
+                Ok(()) => violation.trace.shortest = plain.depth() + 1 >= violation.trace.steps.len(),
+            }
+        }
+        violation
+    }
+
+    /// Whether the assumptions and `init` certainly contradict each other at each size tried.
+    fn start_is_impossible(&self) -> bool {
+        let mut plans = plans(self.program);
+        plans.sort_by(|a, b| a.sizes.cmp(&b.sizes));
+        plans.dedup_by(|a, b| a.sizes == b.sizes);
+        plans.iter().all(|plan| self.program.start.is_impossible(&mut plan.evaluator(self.program)))
+    }
+}
