@@ -1,1 +1,112 @@
-//! Turns a model into a certificate.
+//! Turns a model into a certificate. Nothing here is trusted: the kernel rechecks the bytes.
+//!
+//! `derive` builds the derivation, the kernel computes its obligations, `tactic` proves each, and
+//! `assemble` writes the tables.
+
+mod assemble;
+mod derive;
+mod discharge;
+mod failure;
+mod fragment;
+mod hints;
+mod plan;
+mod tactic;
+mod vocabulary;
+mod witness;
+
+pub use failure::{Failure, OpenGoal};
+pub use plan::{Plan, Provenance};
+
+use picert_checker::{Certificate, Error, Obligation, Origin, Theorem, check};
+use picert_frontend::Elaborated;
+use std::time::Duration;
+
+/// Room for the deepest terms and commands that the kernel admits.
+const STACK_BYTES: usize = 256 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    /// It does not affect the result.
+    pub threads: usize,
+    /// Called after each obligation.
+    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options { threads: std::thread::available_parallelism().map_or(1, usize::from), progress: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Progress {
+    pub done: usize,
+    pub total: usize,
+    /// The obligation that was just finished, and how long it took.
+    pub provenance: Provenance,
+    pub took: Duration,
+}
+
+/// A certificate, and the kernel's acceptance of those very bytes.
+#[derive(Debug)]
+pub struct Proved {
+    pub bytes: Vec<u8>,
+    pub theorem: Theorem,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// Everything that was not proved, in the order of the text.
+    Unproved(Vec<Failure>),
+    /// The kernel objects: the model exceeds one of its limits, or the generator has a defect.
+    Kernel(Error),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Refusal {
+        Refusal::Kernel(error)
+    }
+}
+
+pub fn prove(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
+    with_large_stack(1, || prove_here(elaborated, options)).remove(0)
+}
+
+fn prove_here(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
+    let mut plan = Plan::new(elaborated.clone())?;
+    let mut failures: Vec<Failure> = plan.find_witness()?.into_iter().collect();
+    let about_witness = |obligation: &Obligation| {
+        matches!(obligation.origin, Origin::WitnessAssumptions | Origin::WitnessInit)
+    };
+    let mut obligations = plan.agenda.obligations.clone();
+    obligations.retain(|obligation| failures.is_empty() || !about_witness(obligation));
+    let mut evidence = vec![];
+    for discharged in plan.discharge(&obligations, options)? {
+        match discharged {
+            Ok(fragment) => evidence.push(fragment),
+            Err(more) => failures.extend(more),
+        }
+    }
+    if !failures.is_empty() {
+        return Err(Refusal::Unproved(failure::tidy(failures)));
+    }
+    let bytes = assemble::assemble(&plan.elaborated.logic, &plan.elaborated.model, &plan.proof, &evidence)?
+        .to_bytes();
+    let theorem = check(Certificate::from_bytes(&bytes)?)?;
+    Ok(Proved { bytes, theorem })
+}
+
+/// Runs `work` on each of so many threads.
+fn with_large_stack<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    std::thread::scope(|scope| {
+        let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work);
+        let workers: Vec<_> = (0..threads).map_while(|number| spawn(number).ok()).collect();
+        if workers.is_empty() {
+            return vec![work()];
+        }
+        workers
+            .into_iter()
+            .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    })
+}

@@ -1,0 +1,85 @@
+//! Calls the prover, with more hypotheses and effort each time it fails.
+
+use super::hypotheses::Age;
+use super::script::Because;
+use super::{Focus, Gap, Tactic};
+use crate::vocabulary::{Clause, Role};
+use num_bigint::BigInt;
+use picert_checker::*;
+use picert_prover::{Effort, Outcome, Problem, refute};
+use std::collections::{BTreeMap, HashSet};
+
+/// The oldest hypotheses that each attempt gets, and its effort.
+const ATTEMPTS: &[(Age, Effort)] = &[
+    (Age::Recent, Effort::Quick),
+    (Age::Lemma, Effort::Quick),
+    (Age::Shown, Effort::Quick),
+    (Age::PastInvariants, Effort::Quick),
+    (Age::Lemma, Effort::Full),
+    (Age::PastInvariants, Effort::Full),
+];
+
+type Values = BTreeMap<Term, BigInt>;
+
+impl Tactic<'_> {
+    fn givens(&self, wanted: impl Fn(Age) -> bool) -> Vec<Literal> {
+        let mut seen = HashSet::new();
+        let givens = self.known.givens.iter().filter(|&&(given, age)| wanted(age) && !self.is_spent(given));
+        givens.map(|given| given.0).filter(|&given| seen.insert(given)).collect()
+    }
+
+    pub(super) fn search(&mut self, goal: Literal, focus: Option<Focus>) -> Result<Because> {
+        // Most steps satisfy the guarantee itself, and "or nothing changes" only distracts.
+        if focus.is_some_and(|focus| focus.label.clause == Clause::Guarantee)
+            && *self.logic.op(goal.term()) == Op::Or
+            && let Ok(because) = self.ask(self.argument(goal.term(), 0), Age::Lemma, Effort::Quick)?
+        {
+            return Ok(because.then(self.add(Step::Connective(goal.term(), 0))?));
+        }
+        let (mut tried, mut values) = (vec![], Values::new());
+        // Only frame conditions are likely to follow from the recent hypotheses alone.
+        for &(oldest, effort) in &ATTEMPTS[usize::from(focus.is_some())..] {
+            let attempt = (self.givens(|age| age <= oldest).len(), oldest == Age::PastInvariants, effort);
+            if !tried.contains(&attempt) {
+                tried.push(attempt);
+                match self.ask(goal, oldest, effort)? {
+                    Ok(because) => return Ok(because),
+                    Err(model) => values = model,
+                }
+            }
+        }
+        self.gaps.push(Gap { focus, hypotheses: self.givens(|age| age != Age::Lemma), goal, values });
+        Ok(Because::default())
+    }
+
+    fn ask(
+        &mut self,
+        goal: Literal,
+        oldest: Age,
+        effort: Effort,
+    ) -> Result<std::result::Result<Because, Values>> {
+        let mut givens = self.givens(|age| age <= oldest);
+        givens.retain(|&given| given != !goal);
+        givens.push(!goal);
+        let source = self.background.source;
+        let mut opaque = source.opaque.clone();
+        if oldest < Age::PastInvariants {
+            let roles = self.background.vocabulary.roles.iter();
+            opaque.extend(roles.filter(|(_, role)| **role == Role::Invariants).map(|(def, _)| def));
+        }
+        let problem =
+            Problem { givens: &givens, goals: 1, opaque: &opaque, triggers: &source.triggers, effort };
+        match refute(self.logic, &problem) {
+            Outcome::Unknown(values) => Ok(Err(values)),
+            Outcome::Refuted(steps) => {
+                let reason = |&given: &Literal| {
+                    (given, self.known.reason(given).cloned().unwrap_or(Because::assumed(given)))
+                };
+                let reasons = givens.iter().map(reason).collect();
+                let because = self.script.splice(self.logic, reasons, steps)?;
+                let denied_anyway = self.known.reason(!goal).is_some();
+                Ok(Ok(if denied_anyway { because } else { because.without(!goal) }))
+            }
+        }
+    }
+}

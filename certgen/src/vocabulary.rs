@@ -1,0 +1,101 @@
+//! What the derivation tells the tactic about the terms that it built.
+
+use picert_checker::{Def, Literal, Term, Var};
+use picert_frontend::{Hint, Span};
+use std::collections::{HashMap, HashSet};
+
+/// Which of the user's clauses a formula comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clause {
+    /// The position in `Model::invariants`.
+    Invariant(usize),
+    Guarantee,
+    Final,
+    Pre,
+    Post,
+    Throws,
+    Rely,
+    Guar,
+    LoopInvariant,
+    Variant,
+    Assert,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub clause: Clause,
+    pub span: Span,
+    /// The formula as the user wrote it, before any substitution.
+    pub term: Term,
+}
+
+/// Why a definition was generated. Calls survive substitution, so they carry this through the
+/// kernel's rules, and they keep assertions small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// One conjunct that the user wrote.
+    Written(Label),
+    /// All the invariants.
+    Invariants,
+    /// A whole rely or guarantee.
+    Relation,
+    /// The user's rely as a preorder, with the lemmas that say so. The arguments are `shared`
+    /// logical ones, then a state, then a later state.
+    Preorder { shared: usize, reflexive: usize, transitive: usize },
+    /// True of all arguments, by this lemma.
+    Valid(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Written {
+        explicit: bool,
+    },
+    Reflexive,
+    Transitive,
+    Stable,
+    /// It stands behind a `use` in a program.
+    Instance,
+}
+
+#[derive(Clone, Debug)]
+pub struct LemmaPlan {
+    pub purpose: Purpose,
+    pub span: Span,
+    pub hints: Vec<Hint>,
+}
+
+/// What an inference is about, for the message if one of its side conditions fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    Step,
+    /// Control reaches a point where something must hold.
+    Arrival,
+    LoopEntry,
+    LoopBack,
+    Call,
+    Composition,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub occasion: Occasion,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    pub roles: HashMap<Def, Role>,
+    /// For the formulas that the kernel takes straight from the statement.
+    pub labels: HashMap<Literal, Label>,
+    /// The value of each existential variable, in the obligation that introduces it.
+    pub witnesses: HashMap<Var, Term>,
+    /// Formulas about earlier states. The invariants in them are rarely needed.
+    pub past: HashSet<Term>,
+    /// The variables that range over the other instances of a component.
+    pub instances: HashSet<Var>,
+    /// One for each lemma.
+    pub lemmas: Vec<LemmaPlan>,
+    /// One for each inference.
+    pub sites: Vec<Site>,
+}

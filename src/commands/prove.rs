@@ -1,0 +1,107 @@
+use super::{Exit, Outcome, diagnostic_json, load_model};
+use crate::progress::Meter;
+use crate::{files, terminal};
+use picert_certgen::{Failure, Options, Proved, Refusal};
+use picert_checker::{EXTENSION, Reason, print};
+use picert_frontend::Elaborated;
+use serde_json::{Value, json};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+/// Proves a model, has the checker recheck the proof, and writes the certificate
+#[derive(clap::Args)]
+pub struct Arguments {
+    model: PathBuf,
+    /// Where to write the certificate [default: beside the model, as *.picert]
+    #[arg(short, long, value_name = "CERT")]
+    output: Option<PathBuf>,
+    /// How many threads to use; the certificate does not depend on it [default: all cores]
+    #[arg(long)]
+    threads: Option<NonZeroUsize>,
+    /// List the obligations that took longest
+    #[arg(long)]
+    timings: bool,
+    /// Report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let json = arguments.json;
+    let model = load_model(&arguments.model, json)?;
+    let output = arguments.output.clone().unwrap_or_else(|| arguments.model.with_extension(EXTENSION));
+    let cannot_write =
+        |cause| Exit::Unusable.because(format!("cannot write {}: {cause}", output.display()), json);
+    files::check_replaceable(&output).map_err(cannot_write)?;
+
+    for warning in model.source.warnings.iter().filter(|_| !json) {
+        terminal::warn(warning.render(&model.files, terminal::colour()) + "\n");
+    }
+    let meter = Meter::new(&model.files);
+    let threads = arguments.threads.map_or(Options::default().threads, usize::from);
+    let result =
+        picert_certgen::prove(&model, &Options { threads, progress: Some(&|step| meter.note(step)) });
+    meter.finish(arguments.timings);
+    match result {
+        Ok(proved) => {
+            files::write_atomically(&output, &proved.bytes).map_err(cannot_write)?;
+            report_proof(&proved, &output, json);
+            Ok(Exit::Holds)
+        }
+        Err(Refusal::Unproved(failures)) => {
+            report_failures(&model, &failures, json);
+            Ok(Exit::DoesNotHold)
+        }
+        Err(Refusal::Kernel(error)) if error.reason == Reason::Limit => Err(Exit::Unusable
+            .because(format!("{} is too large for the checker: {error}", arguments.model.display()), json)),
+        Err(Refusal::Kernel(error)) => {
+            let defect = "the checker rejects the generated proof, which is a defect in picert";
+            Err(Exit::DoesNotHold.because(format!("{}: {defect}: {error}", arguments.model.display()), json))
+        }
+    }
+}
+
+fn report_proof(Proved { bytes, theorem }: &Proved, output: &Path, json: bool) {
+    let (name, digest, claims) = (&theorem.model().name, theorem.digest(), print::claims(theorem));
+    let (obligations, size) = (theorem.agenda().obligations.len(), bytes.len());
+    if json {
+        return terminal::say_json(&json!({
+            "verdict": "proved", "model": name, "digest": digest, "claims": claims,
+            "assumptions": print::assumptions(theorem), "obligations": obligations,
+            "certificate": output.to_string_lossy(), "bytes": size,
+        }));
+    }
+    if claims.is_empty() {
+        terminal::warn(
+            "warning: the model claims nothing: it has no invariant, guarantee, final or event contract\n",
+        );
+    }
+    let (claims, place) = (terminal::count(claims.len(), "claim"), output.display());
+    terminal::say(format!(
+        "proved {name}: {claims}, {obligations} obligations\n  digest {digest}\n  wrote {place} ({size} bytes)\n"
+    ));
+}
+
+fn report_failures(model: &Elaborated, failures: &[Failure], json: bool) {
+    if json {
+        let describe = |failure: &Failure| {
+            let mut described = diagnostic_json(&failure.diagnostic, &model.files);
+            described["rule"] = json!(failure.provenance.rule);
+            described["premise"] = json!(failure.provenance.premise);
+            described["conjunct"] = json!(failure.conjunct);
+            described
+        };
+        let errors: Vec<Value> = failures.iter().map(describe).collect();
+        return terminal::say_json(
+            &json!({ "verdict": "not proved", "model": model.model.name, "errors": errors }),
+        );
+    }
+    for failure in failures {
+        terminal::warn(failure.diagnostic.render(&model.files, terminal::colour()) + "\n");
+    }
+    terminal::say(format!(
+        "not proved: {} has {}\n",
+        model.model.name,
+        terminal::count(failures.len(), "failure")
+    ));
+}
