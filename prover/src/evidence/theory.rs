@@ -81,10 +81,15 @@ impl Solver<'_> {
     fn farkas_steps(&mut self, bounds: &[(Source, Side, Number)], steps: &mut Vec<Step>) -> Option<()> {
         let mut rows = vec![];
         for (source, side, factor) in bounds {
-            let literal = match *source {
-                Source::Inequality(lit) => self.literal(!lit),
-                Source::Equal(a, b) => self.equation(a, b).map(|equation| !self.logic.literal(equation))?,
+            let (literal, sides) = match *source {
+                Source::Inequality(lit) => (self.literal(!lit), self.nodes[lit.node()].args.to_vec()),
+                Source::Equal(a, b) => {
+                    (self.equation(a, b).map(|equation| !self.logic.literal(equation))?, vec![a, b])
+                }
             };
+            if sides.iter().any(|side| self.arithmetic.oversized.contains(side)) {
+                return None;
+            }
             let slack = self.slack(*source);
             let factor = match side {
                 _ if slack.sum.is_empty() => &-&slack.constant.abs() / &slack.constant,

@@ -8,6 +8,9 @@ use rustc_hash::FxHashSet;
 
 const MAX_TUPLES: usize = 400;
 const MAX_POOL: usize = 40;
+/// Limits on made-up values: how many old terms each part may be, and how deep they nest.
+const MAX_PARTS: usize = 4;
+const MAX_NESTING: usize = 3;
 const MAX_COMPARISONS: usize = 8;
 /// The most instances of one quantifier that one round keeps, of each of the two kinds.
 const KEPT: usize = 4;
@@ -31,7 +34,7 @@ impl Solver<'_> {
             return;
         }
         let vars = self.op(quantifier).binders().to_vec();
-        let pools = vars.iter().map(|&var| self.pool(self.logic.var_sort(var), round)).collect();
+        let pools = vars.iter().map(|&var| self.pool(self.logic.var_sort(var), MAX_NESTING, round)).collect();
         let comparisons = self.comparisons(quantifier, &vars);
         let fits =
             |width: &usize| width.checked_pow(vars.len() as u32).is_some_and(|tuples| tuples <= MAX_TUPLES);
@@ -71,35 +74,76 @@ impl Solver<'_> {
         found
     }
 
-    /// Terms of the sort with different values, oldest first. It is never empty.
-    fn pool(&mut self, sort: Sort, round: &Round) -> Vec<Id> {
-        let constants = match self.logic.sort_decl(sort) {
-            SortDecl::Bool => return vec![FALSE, TRUE],
-            SortDecl::Enum(_, variants) => {
-                let variants = 0..variants.len() as u32;
-                return variants.filter_map(|variant| self.apply(Op::Variant(sort, variant), &[])).collect();
-            }
-            SortDecl::Int => Some(Op::Int(0.into())),
-            SortDecl::Option(_) => Some(Op::None(sort)),
-            SortDecl::List(_) => Some(Op::Nil(sort)),
-            _ => None,
-        };
-        self.work += self.relevant().len() as u64 / 2;
-        let mut pool: Vec<Id> =
-            self.relevant().iter().copied().filter(|&node| self.nodes[node].sort == sort).collect();
-        pool.sort_by_key(|&node| (self.nodes[node].generation, self.nodes[node].kind != Kind::Leaf, node));
-        let mut keys = FxHashSet::default();
-        pool.retain(|&node| keys.insert(round.model.key(node)));
-        pool.truncate(MAX_POOL);
-        pool.extend(constants.and_then(|op| self.apply(op, &[])));
+    /// Terms of the sort with different values, oldest first, then some made up. It is never empty.
+    fn pool(&mut self, sort: Sort, depth: usize, round: &Round) -> Vec<Id> {
+        let mut pool = vec![];
+        if !matches!(self.logic.sort_decl(sort), SortDecl::Bool | SortDecl::Enum(..)) {
+            self.work += self.relevant().len() as u64 / 2;
+            pool.extend(self.relevant().iter().copied().filter(|&node| self.nodes[node].sort == sort));
+            pool.sort_by_key(|&node| {
+                (self.nodes[node].generation, self.nodes[node].kind != Kind::Leaf, node)
+            });
+            let mut keys = FxHashSet::default();
+            pool.retain(|&node| keys.insert(round.model.key(node)));
+            pool.truncate(MAX_POOL);
+        }
+        if let Some(depth) = depth.checked_sub(1) {
+            pool.extend(self.constructions(sort, depth, round));
+        }
         if pool.is_empty() {
-            let known = self.quantifiers.inhabitants.get(&sort).copied();
-            let any =
-                known.or_else(|| self.fresh_var("any", sort).and_then(|var| self.apply(Op::Var(var), &[])));
-            self.quantifiers.inhabitants.extend(any.map(|node| (sort, node)));
-            pool.extend(any);
+            pool.extend(self.inhabitant(sort).and_then(|var| self.apply(Op::Var(var), &[])));
         }
         pool
+    }
+
+    /// A variable of the sort that no given mentions.
+    fn inhabitant(&mut self, sort: Sort) -> Option<Var> {
+        let known = self.quantifiers.inhabitants.get(&sort).copied();
+        let var = known.or_else(|| self.fresh_var("any", sort))?;
+        Some(*self.quantifiers.inhabitants.entry(sort).or_insert(var))
+    }
+
+    /// Values of the sort that are built from old terms of its parts.
+    fn constructions(&mut self, sort: Sort, depth: usize, round: &Round) -> Vec<Id> {
+        let decl = self.logic.sort_decl(sort).clone();
+        let mut parts =
+            |sort: Sort| self.pool(sort, depth, round).into_iter().take(MAX_PARTS).collect::<Vec<Id>>();
+        let built: Vec<(Op, Vec<Id>)> = match decl {
+            SortDecl::Bool => return vec![FALSE, TRUE],
+            SortDecl::Int => vec![(Op::Int(0.into()), vec![])],
+            SortDecl::Declared(_) => vec![],
+            SortDecl::Enum(_, variants) => {
+                (0..variants.len() as u32).map(|at| (Op::Variant(sort, at), vec![])).collect()
+            }
+            SortDecl::Option(content) => {
+                let filled = parts(content).into_iter().map(|part| (Op::Some, vec![part]));
+                [(Op::None(sort), vec![])].into_iter().chain(filled).collect()
+            }
+            SortDecl::List(element) => {
+                let elements = parts(element);
+                let Some(nil) = self.apply(Op::Nil(sort), &[]) else { return vec![] };
+                [(Op::Nil(sort), vec![])]
+                    .into_iter()
+                    .chain(elements.into_iter().map(|part| (Op::Cons, vec![part, nil])))
+                    .collect()
+            }
+            SortDecl::Record(_, fields) => {
+                let tuples = fields.iter().fold(vec![vec![]], |tuples: Vec<Vec<Id>>, field| {
+                    let values = parts(field.1);
+                    let longer = tuples
+                        .iter()
+                        .flat_map(|tuple| values.iter().map(move |&value| [&tuple[..], &[value]].concat()));
+                    longer.take(MAX_POOL).collect()
+                });
+                tuples.into_iter().map(|tuple| (Op::Make(sort), tuple)).collect()
+            }
+            SortDecl::Map(key, value) => {
+                let (values, key) = (parts(value), self.inhabitant(key));
+                let constant = |value: &Id| Some((Op::Lambda(key?), vec![*value]));
+                values.iter().filter_map(constant).collect()
+            }
+        };
+        built.into_iter().filter_map(|(op, args)| self.apply(op, &args)).collect()
     }
 
     /// The values at which a comparison of the next variable changes its truth.

@@ -128,11 +128,7 @@ impl Evaluation<'_, '_> {
 
     fn application(&mut self, term: Term) -> Option<Value> {
         let count = self.solver.logic.args(term).len();
-        if count == 0
-            && let Some(value) = self.ground(term)
-        {
-            return Some(value);
-        }
+
         let args: smallvec::SmallVec<[Option<Value>; 3]> =
             (0..count).map(|position| self.arg(term, position)).collect();
         let keys: Option<Ids> = args.iter().map(|arg| self.model.key_of(arg.as_ref()?)).collect();

@@ -13,7 +13,7 @@ use crate::search::{Id, Ids, Kind, Solver};
 use crate::theories::{Model, Value};
 use matching::Index;
 use patterns::Pattern;
-use picert_checker::{Def, Op, Sort, Step, Term};
+use picert_checker::{Def, Op, Sort, Step, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -25,7 +25,7 @@ pub struct Quantifiers {
     /// For each definition met: the parameter that it recurses on.
     counters: FxHashMap<Def, Option<usize>>,
     /// A variable for each sort that no term has.
-    inhabitants: FxHashMap<Sort, Id>,
+    inhabitants: FxHashMap<Sort, Var>,
     /// The generation beyond which the last resorts next get a turn.
     patience: u32,
 }

@@ -119,10 +119,6 @@ impl<'a> Solver<'a> {
         self.work + self.arithmetic.simplex.work >= self.limits.work
     }
 
-    pub fn give_up(&mut self) {
-        self.limits.work = 0;
-    }
-
     /// The empty clause, if it can be derived within the limits.
     pub fn search(&mut self) -> Option<ClauseId> {
         self.assume_givens();
@@ -134,7 +130,7 @@ impl<'a> Solver<'a> {
             if let Err(conflict) = self.propagate() {
                 let learned = self.learn(conflict);
                 if self.clauses[learned].lits.is_empty() {
-                    return (self.limits.work > 0).then_some(learned);
+                    return Some(learned);
                 }
                 conflicts += 1;
             } else if conflicts >= interval {
@@ -163,9 +159,7 @@ impl<'a> Solver<'a> {
         }
         self.given_nodes = self.nodes.len();
         // Reading the problem does not count against the search.
-        if self.limits.work > 0 {
-            self.limits.work += 4 * self.work;
-        }
+        self.limits.work += 4 * self.work;
     }
 
     /// Looks for a flaw in an assignment that satisfies all relevant clauses, cheapest first.

@@ -128,6 +128,7 @@ fn classify(logic: &Logic, term: Term) -> Kind {
         Op::Forall(_) | Op::Exists(_) => Kind::Quantifier,
         Op::Add | Op::Sub | Op::Mul | Op::Neg => Kind::Polynomial,
         Op::Lambda(_) => Kind::Leaf,
+        Op::Call(_) => Kind::Application,
         _ if logic.args(term).is_empty() => Kind::Leaf,
         _ => Kind::Application,
     }

@@ -65,6 +65,15 @@ impl Number {
         }
     }
 
+    /// Roughly the relative cost of calculating with it.
+    pub fn weight(&self) -> u64 {
+        match self {
+            Small(_, 1) => 1,
+            Small(..) => 4,
+            Big(_) => 30 + self.excess_bits(),
+        }
+    }
+
     pub fn to_i64(&self) -> Option<i64> {
         if let Small(n, 1) = self { Some(*n) } else { None }
     }

@@ -265,6 +265,7 @@ impl<Why: Copy> Simplex<Why> {
         // Adding a multiple of this zero sum to a row takes `entering` out of it.
         let zero = combine(&row, &Number::MINUS_ONE, &[(leaving, Number::ONE)], |_, _| {});
         let scale = &Number::MINUS_ONE / factor;
+        let weight: u64 = zero.iter().map(|entry| entry.1.weight()).sum();
         for user in std::mem::take(&mut self.columns[entering].users) {
             if self.columns[user].definition.is_some() && self.is_free(user) {
                 self.take_row(user);
@@ -273,7 +274,7 @@ impl<Why: Copy> Simplex<Why> {
             }
             let multiple = self.factor(user, entering) * &scale;
             let old = self.columns[user].row.take().unwrap_or_default();
-            self.work += (4 + old.len() + zero.len()) as u64 * (2 + multiple.excess_bits()) / 2;
+            self.work += 4 + old.len() as u64 + weight.max(multiple.weight() * zero.len() as u64);
             let new = combine(&old, &multiple, &zero, |column, appears| match appears {
                 true => self.columns[column].users.push(user),
                 false => forget(&mut self.columns[column].users, user),

@@ -9,7 +9,7 @@ use crate::structures::number::Number;
 use crate::structures::simplex::{Side, Simplex};
 use num_bigint::BigInt;
 use picert_checker::{Op, Sort, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -38,6 +38,10 @@ pub struct Arithmetic {
     /// Since the last round of instantiation.
     pub branches: usize,
     pub product_rounds: usize,
+    /// The nodes that lemmas about products brought in.
+    pub derived: FxHashSet<Id>,
+    /// Products too large to multiply out, and sums that hold one. No Farkas step may use them.
+    pub oversized: FxHashSet<Id>,
     pub seed: u64,
 }
 
@@ -59,6 +63,8 @@ impl Arithmetic {
             meetings: FxHashMap::default(),
             branches: 0,
             product_rounds: 0,
+            derived: FxHashSet::default(),
+            oversized: FxHashSet::default(),
             seed: 1,
         }
     }
@@ -170,15 +176,19 @@ impl Solver<'_> {
                 Op::Neg => Some(arg(0).times(&Number::MINUS_ONE)),
                 Op::Mul => {
                     let (left, right) = (arg(0).clone(), arg(1).clone());
-                    self.work += (left.sum.len() * right.sum.len()) as u64 * 10;
+                    self.work += (left.sum.len() * right.sum.len()).min(MAX_PRODUCTS) as u64 * 10;
                     self.arithmetic.product(&left, &right)
                 }
-                _ => Some(Linear::column(self.arithmetic.monomial(Ids::from_slice(&[node])))),
+                _ => None,
             };
-            if polynomial.is_none() {
-                self.give_up();
+            let (arithmetic, entry) = (&mut self.arithmetic, &mut self.nodes[node]);
+            if entry.kind == Kind::Polynomial
+                && (polynomial.is_none() || entry.args.iter().any(|arg| arithmetic.oversized.contains(arg)))
+            {
+                arithmetic.oversized.insert(node);
             }
-            self.nodes[node].polynomial = polynomial.map(Rc::new);
+            let opaque = || Linear::column(arithmetic.monomial(Ids::from_slice(&[node])));
+            entry.polynomial = Some(Rc::new(polynomial.unwrap_or_else(opaque)));
         }
     }
 

@@ -157,6 +157,9 @@ impl Solver<'_> {
         for position in 0..self.relevant().len() {
             let node = self.relevant()[position];
             let (term, sort, root) = (self.nodes[node].term, self.nodes[node].sort, self.root(node));
+            if all && matches!(self.op(node), Op::Cons | Op::Push | Op::Remove) {
+                progress |= self.measure(node);
+            }
             if sort == Sort::BOOL || sort == Sort::INT || !done.insert(root) {
                 continue;
             }
@@ -177,6 +180,12 @@ impl Solver<'_> {
             };
         }
         progress
+    }
+
+    /// Brings in the length of a list, which rules out that it contains itself.
+    fn measure(&mut self, list: Id) -> bool {
+        self.generation = self.nodes[list].generation;
+        self.fact("len_nonneg", &[self.nodes[list].term], &[list])
     }
 
     /// Asks whether maps are equal when that is all that two applications differ in.

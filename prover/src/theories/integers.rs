@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 const BRANCHES_PER_ROUND: usize = 40;
 /// The longest move that is tried to make a value an integer.
 const PATCH_RANGE: i64 = 8;
+/// A value that is moved may land on another.
+const SEPARATION_ATTEMPTS: usize = 6;
 
 impl Solver<'_> {
     /// A number below the limit, from a fixed sequence.
@@ -120,8 +122,11 @@ impl Solver<'_> {
         let reach = 8 + 8 * shared.len() as i64;
         let mut holders: FxHashMap<Number, Id> = FxHashMap::default();
         for node in shared {
-            if let Some(&holder) = holders.get(&self.number(node)) {
-                self.separate(node, holder, reach);
+            for _ in 0..SEPARATION_ATTEMPTS {
+                let Some(&holder) = holders.get(&self.number(node)) else { break };
+                if !self.separate(node, holder, reach) {
+                    break;
+                }
                 holders.insert(self.number(holder), holder);
             }
             holders.insert(self.number(node), node);
@@ -131,9 +136,10 @@ impl Solver<'_> {
         }
     }
 
-    fn separate(&mut self, a: Id, b: Id, reach: i64) {
+    /// Says whether it moved anything.
+    fn separate(&mut self, a: Id, b: Id, reach: i64) -> bool {
         if self.number(a) != self.number(b) {
-            return;
+            return false;
         }
         let difference = self.arithmetic.simplex.reduce(&self.polynomial(a).minus(self.polynomial(b)).sum);
         self.work += 10 + difference.len() as u64;
@@ -149,9 +155,11 @@ impl Solver<'_> {
             if down + up > 0 {
                 let step = 1 + self.draw(if up >= down { up } else { down } as u64) as i64;
                 let step = if up >= down { step } else { -step };
-                return self.arithmetic.simplex.shift(column, &(&stride * &step.into()));
+                self.arithmetic.simplex.shift(column, &(&stride * &step.into()));
+                return true;
             }
         }
+        false
     }
 
     pub fn split_disequalities(&mut self) -> bool {

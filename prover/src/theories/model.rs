@@ -66,7 +66,7 @@ impl Model {
             let first = *model.table.entry(signature).or_insert(node);
             if first == node {
                 model.applications.push(node);
-            } else if model.key(first) != model.key(node) {
+            } else if entry.kind == Kind::Application && model.key(first) != model.key(node) {
                 model.collisions.push((first, node));
             }
         }

@@ -1,0 +1,5 @@
+mod cases;
+mod contract;
+mod random;
+mod recheck;
+mod text;
