@@ -1,5 +1,6 @@
 //! Says in the user's words what was not proved.
 
+use crate::open_goal::OpenGoal;
 use crate::plan::{Plan, Provenance};
 use crate::tactic::{Focus, Gap};
 use crate::vocabulary::{Clause, Occasion, Purpose};
@@ -19,14 +20,6 @@ pub struct Failure {
     vague: bool,
 }
 
-/// The formula that the prover was left with.
-#[derive(Clone, Debug)]
-pub struct OpenGoal {
-    pub logic: Arc<Logic>,
-    pub hypotheses: Vec<Literal>,
-    pub goal: Literal,
-}
-
 impl Failure {
     pub(crate) fn new(provenance: Provenance, diagnostic: Diagnostic) -> Failure {
         Failure { provenance, diagnostic, conjunct: None, open_goal: None, vague: false }
@@ -44,6 +37,23 @@ pub(crate) fn tidy(mut failures: Vec<Failure>) -> Vec<Failure> {
     failures.sort_by_key(key);
     failures.dedup_by_key(|failure| key(failure));
     failures
+}
+
+fn brief(logic: &Logic, literal: Literal) -> String {
+    const MAX_OPERATORS: u32 = 2000;
+    if logic.size(literal.term()) > MAX_OPERATORS {
+        return "a formula too long to show".into();
+    }
+    let (mut printer, args) = (Printer::new(logic), logic.args(literal.term()));
+    match (literal.is_positive(), logic.op(literal.term())) {
+        (true, _) => printer.term(literal.term()),
+        (false, Op::Eq)
+            if logic.sort_of(args[0]) != Sort::BOOL && !args.iter().any(|&arg| *logic.op(arg) == Op::Ite) =>
+        {
+            format!("{} != {}", printer.term(args[0]), printer.term(args[1]))
+        }
+        (false, _) => format!("!({})", printer.term(literal.term())),
+    }
 }
 
 /// What the kernel was asking for.
@@ -90,23 +100,25 @@ impl Plan {
         let provenance = self.provenance(origin);
         let (diagnostic, vague) = match gap.focus {
             Some(focus) => self.about_clause(self.question(origin), &provenance, focus),
-            None => self.about_rule(origin, &provenance),
+            None => {
+                let (diagnostic, vague) = self.about_rule(origin, &provenance);
+                let goal = vague.then(|| format!("the goal was `{}`", brief(logic, gap.goal)));
+                (goal.into_iter().fold(diagnostic, Diagnostic::with_note), vague)
+            }
         };
         let conjunct = gap.focus.map(|focus| self.written(logic, focus));
         let narrower = gap.focus.is_some_and(|focus| focus.part != logic.literal(focus.label.term));
         let note =
             conjunct.iter().filter(|_| narrower).map(|part| format!("the part that failed is `{part}`"));
         let diagnostic = note.fold(diagnostic, Diagnostic::with_note);
-        let open_goal = Some(OpenGoal { logic: logic.clone(), hypotheses: gap.hypotheses, goal: gap.goal });
+        let open_goal = Some(self.open_goal(origin, logic, gap));
         Failure { provenance, diagnostic, conjunct, open_goal, vague }
     }
 
     fn written(&self, logic: &Logic, Focus { label, part }: Focus) -> String {
         // The generator added "or nothing changes".
         let whole_guarantee = label.clause == Clause::Guarantee && part.term() == label.term;
-        let text =
-            Printer::new(logic).term(if whole_guarantee { logic.args(label.term)[0] } else { part.term() });
-        if part.is_positive() { text } else { format!("!({text})") }
+        brief(logic, if whole_guarantee { logic.literal(logic.args(label.term)[0]) } else { part })
     }
 
     fn about_clause(

@@ -9,12 +9,14 @@ mod discharge;
 mod failure;
 mod fragment;
 mod hints;
+mod open_goal;
 mod plan;
 mod tactic;
 mod vocabulary;
 mod witness;
 
-pub use failure::{Failure, OpenGoal};
+pub use failure::Failure;
+pub use open_goal::OpenGoal;
 pub use plan::{Plan, Provenance};
 
 use picert_checker::{Certificate, Error, Obligation, Origin, Theorem, check};

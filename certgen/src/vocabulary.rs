@@ -94,6 +94,8 @@ pub struct Vocabulary {
     pub past: HashSet<Term>,
     /// The variables that range over the other instances of a component.
     pub instances: HashSet<Var>,
+    /// The logical variable that stands for a state variable or primed copy in definitions and lemmas.
+    pub parameters: HashMap<Var, Var>,
     /// One for each lemma.
     pub lemmas: Vec<LemmaPlan>,
     /// One for each inference.

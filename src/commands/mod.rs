@@ -1,6 +1,7 @@
 //! One module for each subcommand, and what they share.
 
 pub mod check;
+mod diagnosis;
 pub mod prove;
 pub mod show;
 

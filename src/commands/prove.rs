@@ -1,10 +1,10 @@
-use super::{Exit, Outcome, diagnostic_json, load_model};
+use super::diagnosis::Diagnosis;
+use super::{Exit, Outcome, load_model};
 use crate::progress::Meter;
 use crate::{files, terminal};
-use picert_certgen::{Failure, Options, Proved, Refusal};
+use picert_certgen::{Options, Proved, Refusal};
 use picert_checker::{EXTENSION, Reason, print};
-use picert_frontend::Elaborated;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +18,9 @@ pub struct Arguments {
     /// How many threads to use; the certificate does not depend on it [default: all cores]
     #[arg(long)]
     threads: Option<NonZeroUsize>,
+    /// After a failure, do not search for a violating run or a pair of states
+    #[arg(long)]
+    no_explore: bool,
     /// List the obligations that took longest
     #[arg(long)]
     timings: bool,
@@ -49,7 +52,12 @@ pub fn run(arguments: Arguments) -> Outcome {
             Ok(Exit::Holds)
         }
         Err(Refusal::Unproved(failures)) => {
-            report_failures(&model, &failures, json);
+            let diagnosis = Diagnosis::new(&model, &failures, !arguments.no_explore);
+            if json {
+                terminal::say_json(&diagnosis.json())
+            } else {
+                diagnosis.print()
+            }
             Ok(Exit::DoesNotHold)
         }
         Err(Refusal::Kernel(error)) if error.reason == Reason::Limit => Err(Exit::Unusable
@@ -79,29 +87,5 @@ fn report_proof(Proved { bytes, theorem }: &Proved, output: &Path, json: bool) {
     let (claims, place) = (terminal::count(claims.len(), "claim"), output.display());
     terminal::say(format!(
         "proved {name}: {claims}, {obligations} obligations\n  digest {digest}\n  wrote {place} ({size} bytes)\n"
-    ));
-}
-
-fn report_failures(model: &Elaborated, failures: &[Failure], json: bool) {
-    if json {
-        let describe = |failure: &Failure| {
-            let mut described = diagnostic_json(&failure.diagnostic, &model.files);
-            described["rule"] = json!(failure.provenance.rule);
-            described["premise"] = json!(failure.provenance.premise);
-            described["conjunct"] = json!(failure.conjunct);
-            described
-        };
-        let errors: Vec<Value> = failures.iter().map(describe).collect();
-        return terminal::say_json(
-            &json!({ "verdict": "not proved", "model": model.model.name, "errors": errors }),
-        );
-    }
-    for failure in failures {
-        terminal::warn(failure.diagnostic.render(&model.files, terminal::colour()) + "\n");
-    }
-    terminal::say(format!(
-        "not proved: {} has {}\n",
-        model.model.name,
-        terminal::count(failures.len(), "failure")
     ));
 }

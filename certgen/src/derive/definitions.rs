@@ -9,10 +9,10 @@ use picert_frontend::{Conjunct, Hint, Span};
 impl Deriver<'_> {
     /// The logical variables that stand for `vars` in a definition or lemma.
     pub(super) fn parameters_for(&mut self, vars: &[Var]) -> Result<Vec<Var>> {
-        let parameter = |&var: &Var| match (self.logic.kind(var), self.parameters.get(&var)) {
+        let parameter = |&var: &Var| match (self.logic.kind(var), self.vocabulary.parameters.get(&var)) {
             (Kind::Logical, _) => Ok(var),
             (_, Some(&known)) => Ok(known),
-            _ => self.fresh_copy(var).map(|copy| *self.parameters.entry(var).or_insert(copy)),
+            _ => self.fresh_copy(var).map(|copy| *self.vocabulary.parameters.entry(var).or_insert(copy)),
         };
         vars.iter().map(parameter).collect()
     }

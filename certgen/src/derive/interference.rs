@@ -102,7 +102,16 @@ impl Deriver<'_> {
 
         let (index, now): (&[Var], Vec<Var>) = (cx.index.as_slice(), vars.into_iter().collect());
         let next: Vec<Var> = now.iter().map(|&var| self.logic.next_of(var)).collect();
-        let last = self.fresh_copies(&now)?;
+        let mut last = vec![];
+        for &var in &now {
+            // A counterexample to transitivity shows this name.
+            let name: String = self.logic.vars()[var.index()].name.chars().take(200).collect();
+            last.push(self.logic.add_var(
+                &(name + "$after_another_step"),
+                self.logic.var_sort(var),
+                Kind::Logical,
+            )?);
+        }
         let reflexive = self.proof.lemmas.len();
         let role = Role::Preorder { shared: index.len(), reflexive, transitive: reflexive + 1 };
         let call = self.define_over("drift", &[index, &now, &next].concat(), formula, role)?;

@@ -54,6 +54,9 @@ impl Deriver<'_> {
             head.known
                 .present
                 .retain(|&formula| !self.state_of(formula).any(|var| of.assigned.contains(&var)));
+            for &(local, before) in snapshot.iter().filter(|pair| of.assigned.contains(&pair.0)) {
+                head.known.present.extend(self.other_copies_stay(cx, local, before)?);
+            }
             return Ok((head, snapshot));
         }
         let (mut head, snapshot) = self.settle_after(cx, known.clone().into(), &[], &recorded)?;
@@ -62,6 +65,16 @@ impl Deriver<'_> {
         };
         head.known.present.retain(keeps);
         Ok((head, snapshot))
+    }
+
+    /// If `var` is a local with a copy per instance: that the others' copies are as in `before`.
+    fn other_copies_stay(&mut self, cx: &Context, var: Var, before: Term) -> Result<Option<Term>> {
+        let is_local = self.source.components.iter().any(|component| component.locals.contains(&var));
+        let Some(index) = cx.index.filter(|_| is_local) else { return Ok(None) };
+        let now = self.entry(var, index)?;
+        let then = self.logic.substitute(now, &[(var, before)])?;
+        let same = self.logic.eq(now, then)?;
+        self.for_other_instances(index, true, Term::TRUE, same).map(Some)
     }
 
     pub(super) fn repeat(&mut self, cx: &Context, known: &Known, of: &Loop) -> Result<Derived> {

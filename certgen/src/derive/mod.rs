@@ -24,8 +24,6 @@ struct Deriver<'a> {
     footprints: footprint::Footprints<'a>,
     state: Vec<Var>,
     next: Vec<Var>,
-    /// A logical variable for each state variable and primed copy, to be a parameter.
-    parameters: HashMap<Var, Var>,
     /// All invariants, of the present state.
     invariants: Term,
     procedures: HashMap<ProcedureId, procedures::Specification>,
@@ -43,7 +41,6 @@ pub fn derive(elaborated: &mut Elaborated) -> Result<(Proof, Vocabulary)> {
         logic,
         model,
         source,
-        parameters: HashMap::new(),
         invariants: Term::TRUE,
         procedures: HashMap::new(),
         proof: Proof::default(),

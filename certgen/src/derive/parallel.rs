@@ -107,13 +107,13 @@ impl Deriver<'_> {
         Ok(contexts)
     }
 
-    fn entry(&mut self, local: Var, index: Var) -> Result<Term> {
+    pub(super) fn entry(&mut self, local: Var, index: Var) -> Result<Term> {
         let args = self.logic.var_terms(&[local, index])?;
         self.logic.term(Op::Get, &args)
     }
 
     /// `forall j :: j is not this instance && condition ==> formula`, both with `j` for `index`.
-    fn for_other_instances(
+    pub(super) fn for_other_instances(
         &mut self,
         index: Var,
         own_kind: bool,

@@ -134,6 +134,7 @@ impl Tactic<'_> {
                 self.learn(self.argument(term, 0), because.then(step), age)?;
             }
             (Op::Forall(vars), true) if self.background.vocabulary.instances.contains(&vars[0]) => {
+                self.known.givens.push((literal, age));
                 for &other in self.instances {
                     if self.logic.var_sort(other) == self.logic.var_sort(vars[0]) {
                         let value = self.logic.var(other)?;

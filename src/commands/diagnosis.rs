@@ -1,0 +1,79 @@
+//! Tells a false model from one that is only not proved yet.
+
+use super::diagnostic_json;
+use crate::terminal;
+use picert_certgen::Failure;
+use picert_explorer::{ClaimKind, Counterexample, Options, Violation, explore};
+use picert_frontend::Elaborated;
+use serde_json::{Value, json};
+
+/// Looking for a pair of states takes a moment, and the first few tell the story.
+const MAX_EXPLAINED: usize = 8;
+
+pub struct Diagnosis<'a> {
+    model: &'a Elaborated,
+    failures: Vec<(&'a Failure, Option<Counterexample>)>,
+    violation: Option<Violation>,
+    /// How many states were searched.
+    explored: Option<usize>,
+}
+
+impl<'a> Diagnosis<'a> {
+    pub fn new(model: &'a Elaborated, failures: &'a [Failure], search: bool) -> Diagnosis<'a> {
+        let report = search.then(|| explore(model, &Options::short()).ok()).flatten();
+        let (explored, violation) = report.map(|report| (report.states, report.violation)).unzip();
+        let violation = violation.flatten();
+        let explain = |(number, failure): (usize, &'a Failure)| {
+            let open = failure
+                .open_goal
+                .as_ref()
+                .filter(|_| search && violation.is_none() && number < MAX_EXPLAINED);
+            (failure, open.and_then(|goal| goal.counterexample(model)))
+        };
+        Diagnosis { model, failures: failures.iter().enumerate().map(explain).collect(), violation, explored }
+    }
+
+    /// A procedure's specification is a hint, so a run that breaks it refutes no claim.
+    fn verdict(&self) -> &'static str {
+        match &self.violation {
+            Some(violation) if violation.kind != ClaimKind::ProcedureSpecification => "false",
+            _ => "not proved",
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let describe = |(failure, states): &(&Failure, Option<Counterexample>)| {
+            let mut described = diagnostic_json(&failure.diagnostic, &self.model.files);
+            described["rule"] = json!(failure.provenance.rule);
+            described["premise"] = json!(failure.provenance.premise);
+            described["conjunct"] = json!(failure.conjunct);
+            described["states"] = json!(states);
+            described
+        };
+        let errors: Vec<Value> = self.failures.iter().map(describe).collect();
+        json!({ "verdict": self.verdict(), "model": self.model.model.name, "errors": errors, "violation": self.violation })
+    }
+
+    pub fn print(&self) {
+        for (failure, states) in &self.failures {
+            let notes = states.iter().map(|states| {
+                format!("what is known allows this, reachable or not:\n{}", states.to_string().trim_end())
+            });
+            let diagnostic =
+                notes.fold(failure.diagnostic.clone(), |diagnostic, note| diagnostic.with_note(note));
+            terminal::warn(diagnostic.render(&self.model.files, terminal::colour()) + "\n");
+        }
+        let (name, failures) = (&self.model.model.name, terminal::count(self.failures.len(), "failure"));
+        terminal::say(match (&self.violation, self.explored) {
+            (Some(violation), _) => {
+                format!("{}: {name}: {}\n", self.verdict(), violation.to_string().trim_end())
+            }
+            (None, None | Some(0)) => format!("not proved: {name} has {failures}\n"),
+            (None, Some(states)) => format!(
+                "not proved: {name} has {failures}, but no claim fails in a short search of {}.\n\
+                 An invariant, rely or other hint may be too weak; `picert explore` searches further.\n",
+                terminal::count(states, "state")
+            ),
+        });
+    }
+}
