@@ -1,6 +1,6 @@
 //! Writes outputs so that a failure loses nothing.
 
-use picert_checker::{EXTENSION, MAGIC};
+use picert_checker::MAGIC;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -19,7 +19,7 @@ pub fn check_replaceable(path: &Path) -> io::Result<()> {
     }
     let mut start = vec![];
     std::fs::File::open(path)?.take(MAGIC.len() as u64).read_to_end(&mut start)?;
-    if start.is_empty() || start == MAGIC || path.extension() == Some(EXTENSION.as_ref()) {
+    if MAGIC.starts_with(&start) {
         Ok(())
     } else {
         Err(io::Error::other("it exists and is not a certificate"))
