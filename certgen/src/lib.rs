@@ -19,7 +19,7 @@ pub use failure::Failure;
 pub use open_goal::OpenGoal;
 pub use plan::{Plan, Provenance};
 
-use picert_checker::{Certificate, Error, Obligation, Origin, Theorem, check};
+use picert_checker::{Certificate, Error, Theorem, check};
 use picert_frontend::Elaborated;
 use std::time::Duration;
 
@@ -77,11 +77,8 @@ pub fn prove(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refus
 fn prove_here(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
     let mut plan = Plan::new(elaborated.clone())?;
     let mut failures: Vec<Failure> = plan.find_witness()?.into_iter().collect();
-    let about_witness = |obligation: &Obligation| {
-        matches!(obligation.origin, Origin::WitnessAssumptions | Origin::WitnessInit)
-    };
     let mut obligations = plan.agenda.obligations.clone();
-    obligations.retain(|obligation| failures.is_empty() || !about_witness(obligation));
+    obligations.retain(|obligation| failures.is_empty() || !witness::is_about_witness(obligation.origin));
     let mut evidence = vec![];
     for discharged in plan.discharge(&obligations, options)? {
         match discharged {

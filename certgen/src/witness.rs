@@ -8,6 +8,10 @@ use picert_checker::*;
 use picert_frontend::Diagnostic;
 use std::collections::BTreeMap;
 
+pub fn is_about_witness(origin: Origin) -> bool {
+    matches!(origin, Origin::WitnessAssumptions | Origin::WitnessInit)
+}
+
 /// A well-formed witness that satisfies nothing in particular.
 pub fn arbitrary(logic: &mut Logic) -> Result<Witness> {
     let mut witness = Witness::default();

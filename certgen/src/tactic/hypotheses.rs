@@ -84,7 +84,7 @@ impl Tactic<'_> {
         let &Op::Call(def) = self.logic.op(term) else { return false };
         let calls_itself = |&inner: &Term| *self.logic.op(inner) == Op::Call(def);
         self.role(term).is_some()
-            || !self.background.source.opaque.contains(&def)
+            || !self.opaque.contains(&def)
                 && !self.logic.subterms(self.logic.definition(def).body).iter().any(calls_itself)
     }
 

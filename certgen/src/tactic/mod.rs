@@ -54,6 +54,8 @@ struct Tactic<'a> {
     logic: &'a mut Logic,
     background: Background<'a>,
     citable: Citable<'a>,
+    /// Empty for the witness, which has no place for a hint.
+    opaque: &'a [Def],
     /// The indices of second instances, which the obligation may speak of.
     instances: &'a [Var],
     /// The variables that the hypotheses speak of.
@@ -74,6 +76,11 @@ pub fn prove(logic: &mut Logic, background: Background, obligation: Obligation) 
         logic,
         background,
         citable: background.agenda.citable(obligation.origin),
+        opaque: if crate::witness::is_about_witness(obligation.origin) {
+            &[]
+        } else {
+            &background.source.opaque
+        },
         instances,
         script: Script::default(),
         known: Hypotheses::default(),

@@ -62,7 +62,7 @@ impl Tactic<'_> {
         givens.retain(|&given| given != !goal);
         givens.push(!goal);
         let source = self.background.source;
-        let mut opaque = source.opaque.clone();
+        let mut opaque = self.opaque.to_vec();
         if oldest < Age::PastInvariants {
             let roles = self.background.vocabulary.roles.iter();
             opaque.extend(roles.filter(|(_, role)| **role == Role::Invariants).map(|(def, _)| def));
