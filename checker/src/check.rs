@@ -3,6 +3,12 @@
 use crate::evidence::check_refutation;
 use crate::*;
 
+/// The work that any certificate may ask for, and that each of its bytes adds.
+const BASE_WORK: u64 = 1 << 25;
+const WORK_PER_BYTE: u64 = 1 << 11;
+/// A refutation keeps its clauses and polynomials, so this bounds their memory.
+const MAX_REFUTATION_WORK: u64 = 1 << 29;
+
 /// A certificate whose claims hold. Only `check` makes one.
 #[derive(Debug)]
 pub struct Theorem {
@@ -54,6 +60,9 @@ impl Theorem {
 pub fn check(certificate: Certificate) -> Result<Theorem> {
     let Certificate { statement, proof } = &certificate;
     let (mut logic, model) = (Logic::default(), &statement.model);
+    let bytes = certificate.to_bytes().len();
+    require!(bytes <= MAX_BYTES, Limit, "the certificate is larger than {MAX_BYTES} bytes");
+    logic.budget = BASE_WORK + WORK_PER_BYTE * bytes as u64;
     // The statement is checked on its own, so its meaning cannot depend on the proof's tables.
     let outline = logic.load(&statement.tables).and_then(|()| Outline::of(&logic, model));
     let outline = outline.map_err(|e| e.within("the statement"))?;
@@ -71,8 +80,12 @@ pub fn check(certificate: Certificate) -> Result<Theorem> {
             Origin::Lemma(number) => format!("lemma `{}`", proof.lemmas[number].name),
             Origin::Inference(number, name) => format!("inference {number}, side condition `{name}`"),
         };
+        let reserve = logic.budget.saturating_sub(MAX_REFUTATION_WORK);
+        logic.budget -= reserve;
         check_refutation(&mut logic, agenda.citable(origin), formula, steps)
             .map_err(|e| e.within(place()))?;
+        logic.budget += reserve;
     }
+    logic.budget = u64::MAX;
     Ok(Theorem { digest: statement.digest(), certificate, logic, outline, agenda })
 }

@@ -74,6 +74,10 @@ pub fn run(paths: &[PathBuf], expect: Option<&str>, json: bool) -> u8 {
         eprintln!("error: --expect takes a digest of 64 hexadecimal digits");
         return 2;
     }
+    if paths.is_empty() {
+        eprintln!("error: no certificate was named");
+        return 2;
+    }
     let (mut code, mut reports) = (0, vec![]);
     let mut note = |path: &Path, verdict: std::result::Result<Theorem, (u8, String)>| {
         code = code.max(verdict.as_ref().map_or_else(|failure| failure.0, |_| 0));

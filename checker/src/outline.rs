@@ -4,12 +4,12 @@ use crate::error::lookup;
 use crate::logic::{check_name, check_names};
 use crate::rules::adapter;
 use crate::*;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// How deeply commands and systems may nest. The second part of a `Seq` does not count.
 const MAX_NESTING: u32 = 250;
-/// How many operators the statement may have when written out.
-const MAX_SIZE: u64 = 1 << 24;
+/// How many operators, commands and parts of sorts the statement may have when written out.
+const MAX_SIZE: u64 = 1 << 21;
 
 /// The commands, systems and events that components and procedures reach. Others mean nothing.
 #[derive(Clone, Debug, Default)]
@@ -25,12 +25,14 @@ struct Walk<'a> {
     logic: &'a Logic,
     model: &'a Model,
     outline: Outline,
+    /// The events of the present component.
+    events: HashSet<EventId>,
     size: u64,
 }
 
 impl Outline {
     pub fn of(logic: &Logic, model: &Model) -> Result<Outline> {
-        let mut walk = Walk { logic, model, outline: Outline::default(), size: 0 };
+        let mut walk = Walk { logic, model, outline: Outline::default(), events: HashSet::new(), size: 0 };
         walk.names()?;
         walk.claims()?;
         for procedure in &model.procedures {
@@ -44,6 +46,7 @@ impl Outline {
             let scope = walk.bind(&[], component.index.as_slice())?;
             walk.term(component.condition, Sort::BOOL, &[], &scope)?;
             walk.outline.events.push(vec![]);
+            walk.events.clear();
             walk.system(component.system, &scope, 0)?;
             check_names(
                 walk.outline.events.last().into_iter().flatten().map(|e| &model.events[e.index()].name),
@@ -77,7 +80,13 @@ impl Walk<'_> {
 
     fn claims(&mut self) -> Result<()> {
         let Model { assumptions, init, environment, invariants, guarantee, final_claim, .. } = self.model;
-        for definition in self.logic.definitions() {
+        let logic = self.logic;
+        (0..logic.sorts().len() as u32)
+            .try_for_each(|sort| self.count(logic.sort_size(Sort(sort)) as usize))?;
+        self.count_sorts(&[Kind::Constant, Kind::State].map(|kind| logic.vars_of_kind(kind)).concat())?;
+        for definition in logic.definitions() {
+            self.count_sorts(&definition.params)?;
+            self.count(logic.sort_size(definition.result) as usize)?;
             self.term(definition.body, definition.result, &[], &definition.params)?;
         }
         for &assumption in assumptions {
@@ -93,10 +102,19 @@ impl Walk<'_> {
         self.term(*guarantee, Sort::BOOL, &[Kind::State, Kind::Next], &[])
     }
 
+    fn count(&mut self, size: usize) -> Result<()> {
+        self.size += size as u64;
+        require!(self.size <= MAX_SIZE, Limit, "the statement is too large to print");
+        Ok(())
+    }
+
+    fn count_sorts(&mut self, vars: &[Var]) -> Result<()> {
+        vars.iter().try_for_each(|&var| self.count(self.logic.sort_size(self.logic.var_sort(var)) as usize))
+    }
+
     fn term(&mut self, term: Term, sort: Sort, kinds: &[Kind], scope: &[Var]) -> Result<()> {
         self.logic.expect(term, sort, &[kinds, &[Kind::Logical]].concat())?;
-        self.size += u64::from(self.logic.size(term)) + scope.len() as u64;
-        require!(self.size <= MAX_SIZE, Limit, "the statement is too large to print");
+        self.count(self.logic.size(term) as usize)?;
         self.logic.expect_bound(term, scope)
     }
 
@@ -113,15 +131,17 @@ impl Walk<'_> {
         Ok(vars)
     }
 
-    fn bind(&self, scope: &[Var], vars: &[Var]) -> Result<Vec<Var>> {
+    fn bind(&mut self, scope: &[Var], vars: &[Var]) -> Result<Vec<Var>> {
         let inner = [scope, vars].concat();
         require!(inner.len() <= MAX_NESTING as usize, Limit, "too many parameters are in scope");
-        self.logic.expect_distinct(&inner, Kind::Logical).map(|()| inner)
+        self.logic.expect_distinct(&inner, Kind::Logical)?;
+        self.count_sorts(vars).map(|()| inner)
     }
 
     fn system(&mut self, mut id: SystemId, scope: &[Var], depth: u32) -> Result<()> {
         require!(depth <= MAX_NESTING, Limit, "systems nest deeper than {MAX_NESTING}");
         loop {
+            self.count(1 + scope.len())?;
             let first_visit = self.outline.systems.insert(id, scope.to_vec()).is_none();
             require!(first_visit, Reference, "system {} is used twice", id.0);
             match *lookup(&self.model.systems, id.0, "system")? {
@@ -146,11 +166,10 @@ impl Walk<'_> {
     /// An event of two components is rejected, because its body would be used twice.
     fn event(&mut self, id: EventId, scope: &[Var]) -> Result<()> {
         let event = lookup(&self.model.events, id.0, "event")?;
-        let known = self.outline.events.last_mut().expect("inside a component");
-        if known.contains(&id) {
+        if !self.events.insert(id) {
             return Ok(());
         }
-        known.push(id);
+        self.outline.events.last_mut().expect("inside a component").push(id);
         let scope = self.bind(scope, &event.params)?;
         for test in [event.guard, event.pre, event.post] {
             self.test(test, &scope)?;
@@ -170,6 +189,7 @@ impl Walk<'_> {
         require!(depth <= MAX_NESTING, Limit, "commands nest deeper than {MAX_NESTING}");
         loop {
             let command = lookup(&self.model.commands, id.0, "command")?;
+            self.count(1 + scope.len())?;
             let first_visit = self.outline.commands.insert(id, scope.to_vec()).is_none();
             require!(first_visit, Reference, "command {} is used twice", id.0);
             let language = adapter(self.model.language);
@@ -202,6 +222,7 @@ impl Walk<'_> {
                 variant.iter().try_for_each(|&v| self.term(v, Sort::INT, &[Kind::State], scope))?;
             }
             Command::Spec(vars, relation) => {
+                self.count(vars.len())?;
                 self.logic.expect_distinct(vars, Kind::State)?;
                 self.term(*relation, Sort::BOOL, &[Kind::State, Kind::Next], scope)?;
                 let listed = |next: &Var| vars.iter().any(|&var| self.logic.next_of(var) == *next);

@@ -25,8 +25,10 @@ pub fn witness_formulas(logic: &mut Logic, model: &Model, witness: &Witness) -> 
         logic.expect_bound(value, &elements)?;
     }
     for (constant, &value) in logic.var_terms(&constants)?.into_iter().zip(&witness.constants) {
+        let parts = logic.subterms(value);
+        logic.spend(16 * parts.len())?;
         let independent = logic.free_vars(value).iter().all(|var| elements.contains(var))
-            && logic.subterms(value).iter().all(|&term| !matches!(logic.op(term), Op::Call(_)));
+            && parts.iter().all(|&term| !matches!(logic.op(term), Op::Call(_)));
         require!(independent, Witness, "a constant's value mentions a constant or calls a definition");
         hypotheses.push(logic.eq(constant, value)?);
     }

@@ -20,13 +20,15 @@ exit codes: 0 all valid, 1 one is invalid or none was found, 2 unreadable input 
 
 fn main() -> ExitCode {
     let (code, text) = run().unwrap_or_else(|problem| (2, format!("{problem}\n\n{USAGE}")));
-    // There is nobody to tell if the reader has gone.
-    let _ = match (code, text.is_empty()) {
+    let written = match (code, text.is_empty()) {
         (_, true) => Ok(()),
         (0, _) => writeln!(std::io::stdout(), "{}", text.trim_end()),
         _ => writeln!(std::io::stderr(), "error: {text}"),
     };
-    code.into()
+    match written {
+        Err(cause) if code == 0 && cause.kind() != std::io::ErrorKind::BrokenPipe => 2.into(),
+        _ => code.into(),
+    }
 }
 
 /// The exit code and what remains to be said, or a mistake in the arguments.

@@ -3,6 +3,7 @@
 //! The only rounding is that `a < b` means `a + 1 <= b`. Any cut follows from that by a case
 //! split, which is a matter for `Resolve`.
 
+use crate::logic::MAX_BITS;
 use crate::*;
 use num_bigint::BigInt;
 use std::collections::{BTreeMap, HashMap};
@@ -14,7 +15,6 @@ type Polynomial = BTreeMap<Vec<Term>, BigInt>;
 
 const MAX_PRODUCTS: usize = 1 << 14;
 const MAX_DEGREE: usize = 64;
-const MAX_BITS: u64 = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Arithmetic {
@@ -28,15 +28,28 @@ fn add_monomial(sum: &mut Polynomial, monomial: &[Term], coefficient: BigInt) {
     }
 }
 
-fn add_multiple(sum: &mut Polynomial, factor: &BigInt, part: &Polynomial) {
-    for (monomial, coefficient) in part {
-        add_monomial(sum, monomial, factor * coefficient);
-    }
+/// The work, and at most the memory, of adding one monomial with the product as its coefficient.
+fn cost(monomial: &[Term], a: &BigInt, b: &BigInt) -> usize {
+    32 + monomial.len() + (1 + a.bits() as usize / 32).saturating_mul(1 + b.bits() as usize / 32)
 }
 
 impl Arithmetic {
+    fn add_multiple(
+        &mut self,
+        logic: &mut Logic,
+        sum: &mut Polynomial,
+        factor: &BigInt,
+        term: Term,
+    ) -> Result<()> {
+        for (monomial, coefficient) in self.normalise(logic, term)?.iter() {
+            logic.spend(cost(monomial, factor, coefficient))?;
+            add_monomial(sum, monomial, factor * coefficient);
+        }
+        Ok(())
+    }
+
     /// Checks that the literals cannot all be false.
-    pub(super) fn farkas(&mut self, logic: &Logic, rows: &[(Literal, BigInt)]) -> Result<()> {
+    pub(super) fn farkas(&mut self, logic: &mut Logic, rows: &[(Literal, BigInt)]) -> Result<()> {
         // Each row adds something non-negative to the sum.
         let mut sum = Polynomial::new();
         for (literal, factor) in rows {
@@ -53,8 +66,9 @@ impl Arithmetic {
                 Evidence,
                 "an inequality needs a positive factor"
             );
-            add_multiple(&mut sum, factor, &*self.normalise(logic, high)?);
-            add_multiple(&mut sum, &-factor, &*self.normalise(logic, low)?);
+            require!(factor.bits() <= MAX_BITS, Limit, "a factor has more than {MAX_BITS} bits");
+            self.add_multiple(logic, &mut sum, factor, high)?;
+            self.add_multiple(logic, &mut sum, &-factor, low)?;
             if strict {
                 add_monomial(&mut sum, &[], -factor);
             }
@@ -68,27 +82,30 @@ impl Arithmetic {
         Ok(())
     }
 
-    fn normalise(&mut self, logic: &Logic, term: Term) -> Result<Rc<Polynomial>> {
+    fn normalise(&mut self, logic: &mut Logic, term: Term) -> Result<Rc<Polynomial>> {
         if let Some(known) = self.normal_forms.get(&term) {
             return Ok(known.clone());
         }
         let mut sum = Polynomial::new();
         match (logic.op(term), logic.args(term)) {
             (Op::Int(value), _) => add_monomial(&mut sum, &[], value.clone()),
-            (Op::Neg, &[a]) => add_multiple(&mut sum, &(-1).into(), &*self.normalise(logic, a)?),
+            (Op::Neg, &[a]) => self.add_multiple(logic, &mut sum, &(-1).into(), a)?,
             (op @ (Op::Add | Op::Sub), &[a, b]) => {
                 let sign = if *op == Op::Add { 1 } else { -1 };
-                add_multiple(&mut sum, &1.into(), &*self.normalise(logic, a)?);
-                add_multiple(&mut sum, &sign.into(), &*self.normalise(logic, b)?);
+                self.add_multiple(logic, &mut sum, &1.into(), a)?;
+                self.add_multiple(logic, &mut sum, &sign.into(), b)?;
             }
-            (Op::Mul, &[a, b]) => sum = product(&*self.normalise(logic, a)?, &*self.normalise(logic, b)?)?,
+            (Op::Mul, &[a, b]) => {
+                let (left, right) = (self.normalise(logic, a)?, self.normalise(logic, b)?);
+                sum = product(logic, &left, &right)?;
+            }
             _ => add_monomial(&mut sum, &[term], 1.into()),
         }
         Ok(self.normal_forms.entry(term).or_insert(Rc::new(sum)).clone())
     }
 }
 
-fn product(left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
+fn product(logic: &mut Logic, left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
     require!(left.len().saturating_mul(right.len()) <= MAX_PRODUCTS, Limit, "a polynomial is too large");
     let mut sum = Polynomial::new();
     for (a, c) in left {
@@ -97,6 +114,7 @@ fn product(left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
             require!(small, Limit, "a polynomial is too large");
             let mut monomial = [a.as_slice(), b].concat();
             monomial.sort();
+            logic.spend(cost(&monomial, c, d))?;
             add_monomial(&mut sum, &monomial, c * d);
         }
     }

@@ -33,6 +33,7 @@ pub fn check_refutation(
     let mut state = Refutation { logic, pinned, clauses: vec![], arithmetic: Default::default() };
     for (number, step) in steps.iter().enumerate() {
         let clause = state.clause(citable, goal, step).map_err(|e| e.within(format!("step {number}")))?;
+        state.logic.spend(16 + clause.len())?;
         state.clauses.push(clause);
     }
     let refuted = state.clauses.last().is_some_and(Vec::is_empty);
@@ -101,7 +102,7 @@ impl Refutation<'_> {
         Ok(())
     }
 
-    fn propagate(&self, clause: &[Literal], hints: &[u32]) -> Result<()> {
+    fn propagate(&mut self, clause: &[Literal], hints: &[u32]) -> Result<()> {
         let mut falsified: HashSet<Literal> = clause.iter().copied().collect();
         require!(
             clause.iter().all(|&l| !falsified.contains(&!l)),
@@ -109,7 +110,9 @@ impl Refutation<'_> {
             "the clause has a literal and its negation"
         );
         for (position, &hint) in hints.iter().enumerate() {
-            let mut open = lookup(&self.clauses, hint, "step")?.iter().filter(|l| !falsified.contains(l));
+            let literals = lookup(&self.clauses, hint, "step")?;
+            self.logic.spend(4 * literals.len())?;
+            let mut open = literals.iter().filter(|l| !falsified.contains(l));
             let Some(&unit) = open.next() else {
                 require!(position + 1 == hints.len(), Evidence, "hints go on after the conflict");
                 return Ok(());

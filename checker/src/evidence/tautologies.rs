@@ -9,7 +9,10 @@ use crate::*;
 /// Freshness is for the caller to check.
 pub fn tautology(logic: &mut Logic, step: &Step) -> Result<Option<Vec<Literal>>> {
     Ok(Some(match step {
-        Step::Connective(term, case) => connective(logic, logic.known(*term)?, *case)?,
+        Step::Connective(term, case) => {
+            logic.spend(logic.args(logic.known(*term)?).len())?;
+            connective(logic, *term, *case)?
+        }
         Step::Instantiate(quantifier, values) => {
             let (universal, instance) = open(logic, *quantifier, values)?;
             vec![!universal, instance]
@@ -98,6 +101,7 @@ fn open(logic: &mut Logic, quantifier: Term, values: &[Term]) -> Result<(Literal
 fn congruence(logic: &mut Logic, equation: Term) -> Result<Vec<Literal>> {
     let (left, right) = sides(logic, equation)?;
     let (lefts, rights) = (logic.args(left).to_vec(), logic.args(right).to_vec());
+    logic.spend(lefts.len())?;
     let alike = logic.op(left) == logic.op(right) && lefts.len() == rights.len();
     require!(alike, Evidence, "the two sides have different operators");
     require!(logic.op(left).binders().is_empty(), Evidence, "congruence does not reach under a binder");

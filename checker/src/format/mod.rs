@@ -30,7 +30,8 @@ pub use tables::*;
 pub const MAGIC: &[u8; 8] = b"PICERT\r\n";
 pub const VERSION: u32 = 1;
 pub const EXTENSION: &str = "picert";
-pub const MAX_BYTES: usize = 256 << 20;
+/// Decoded, one byte can take sixty.
+pub const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Certificate {
@@ -40,7 +41,7 @@ pub struct Certificate {
 
 fn encoding() -> impl Config {
     // bincode counts each integer at its width in memory, so its limit is above the file's.
-    config::standard().with_limit::<{ 4 * MAX_BYTES }>()
+    config::standard().with_limit::<{ 8 * MAX_BYTES }>()
 }
 
 fn encode(value: &impl Serialize) -> Vec<u8> {

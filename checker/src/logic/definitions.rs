@@ -20,12 +20,14 @@ impl Logic {
     }
 
     pub fn define(&mut self, def: Def, body: Term) -> Result<()> {
+        let parts = self.subterms(self.known(body)?);
+        self.spend(16 * parts.len())?;
         let Definition { name, params, result, body: old } = self.definition(def);
         require!(*old == UNDEFINED, Name, "`{name}` is defined twice");
         self.expect(body, *result, &[Kind::Logical])?;
         self.expect_bound(body, params)?;
-        let mut own_calls = vec![];
-        for term in self.subterms(body) {
+        let mut own_calls = HashSet::new();
+        for term in parts {
             if let Op::Call(called) = *self.op(term) {
                 require!(called <= def, Termination, "`{name}` calls a later definition");
                 own_calls.extend((called == def).then_some(term));
@@ -66,7 +68,7 @@ impl Logic {
         found
     }
 
-    fn descends(&self, params: &[Var], body: Term, own_calls: &[Term]) -> bool {
+    fn descends(&self, params: &[Var], body: Term, own_calls: &HashSet<Term>) -> bool {
         let (Op::Ite, &[test, base, _]) = (self.op(body), self.args(body)) else { return false };
         let (Op::Le, &[counter, zero]) = (self.op(test), self.args(test)) else { return false };
         let Op::Var(k) = self.op(counter) else { return false };

@@ -10,12 +10,14 @@ pub(crate) use sorts::{check_name, check_names};
 use crate::error::lookup;
 use crate::*;
 use num_bigint::BigInt;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// Bounds every recursion over terms and sorts.
 pub const MAX_DEPTH: u32 = 1000;
-/// Bounds the memory of all terms: one unit per argument and free variable, sixteen per term.
+/// Bounds numerals, and the coefficients of products.
+pub(crate) const MAX_BITS: u64 = 1 << 16;
+/// Bounds the memory of all terms and side conditions, in units of about four bytes.
 const MAX_WEIGHT: usize = 1 << 29;
 
 #[derive(Clone, Debug)]
@@ -41,6 +43,8 @@ pub struct Logic {
     terms: Vec<Entry>,
     term_numbers: HashMap<Node, Term>,
     weight: usize,
+    /// The work that is left. Only `check` limits it.
+    pub(crate) budget: u64,
 }
 
 /// The lengths of the tables at some moment.
@@ -63,6 +67,7 @@ impl Default for Logic {
             terms: vec![],
             term_numbers: HashMap::new(),
             weight: 0,
+            budget: u64::MAX,
         };
         for value in [false, true] {
             logic.term(Op::Bool(value), &[]).expect("truth values are well-sorted");
@@ -96,7 +101,8 @@ impl Logic {
         self.terms[term.index()].sort
     }
 
-    /// How many operators the term has when written out, up to `u32::MAX`.
+    /// How many operators the term has when written out, up to `u32::MAX`. The sorts that are
+    /// written with it count too, and so does every 64th bit of a numeral.
     pub fn size(&self, term: Term) -> u32 {
         self.terms[term.index()].size
     }
@@ -136,7 +142,7 @@ impl Logic {
 
     /// Checks that the variables are of the kind, and that none stands twice.
     pub fn expect_distinct(&self, vars: &[Var], kind: Kind) -> Result<()> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         for var in vars {
             let decl = lookup(&self.vars, var.0, "variable")?;
             require!(decl.kind == kind, Scope, "`{}` is not a {kind:?} variable", decl.name);
@@ -162,19 +168,36 @@ impl Logic {
         Var(state_var.0 + 1)
     }
 
+    /// Shared terms let a few bytes ask for exponential work, so work is counted.
+    pub(crate) fn spend(&mut self, work: usize) -> Result<()> {
+        require!(work as u64 <= self.budget, Limit, "checking takes too much work for a file of this size");
+        self.budget -= work as u64;
+        Ok(())
+    }
+
+    /// Counts memory that stays in use.
+    pub(crate) fn hold(&mut self, weight: usize) -> Result<()> {
+        self.weight += weight;
+        require!(self.weight <= MAX_WEIGHT, Limit, "the terms take too much memory");
+        self.spend(weight)
+    }
+
     /// The only way to make a term.
     pub fn term(&mut self, op: Op, args: &[Term]) -> Result<Term> {
+        let bits = if let Op::Int(value) = &op { value.bits() } else { 0 };
+        require!(bits <= MAX_BITS, Limit, "a numeral has more than {MAX_BITS} bits");
+        let payload = op.binders().len() + bits as usize / 32;
+        self.spend(16 + args.len() + payload)?;
         let node = Node { op, args: args.to_vec() };
         if let Some(&term) = self.term_numbers.get(&node) {
             return Ok(term);
         }
-        let (mut depth, mut size, mut free) = (1, 1u32, vec![]);
+        let (mut depth, mut size, mut free) = (1, 1 + bits as u32 / 64, vec![]);
         for arg in args {
-            let entry = lookup(&self.terms, arg.0, "term")?;
+            self.hold(2 + lookup(&self.terms, arg.0, "term")?.free.len())?;
+            let entry = &self.terms[arg.index()];
             depth = depth.max(entry.depth + 1);
             size = size.saturating_add(entry.size);
-            self.weight += 1 + entry.free.len();
-            require!(self.weight <= MAX_WEIGHT, Limit, "the terms take too much memory");
             free.extend_from_slice(&entry.free);
         }
         require!(depth <= MAX_DEPTH, Limit, "a term is nested deeper than {MAX_DEPTH}");
@@ -182,11 +205,15 @@ impl Logic {
         if let Op::Var(var) = node.op {
             free.push(var);
         }
+        let empty = matches!(node.op, Op::None(_) | Op::Nil(_)).then_some(sort);
+        let written = node.op.binders().iter().map(|&var| self.var_sort(var)).chain(empty);
+        let size = written.fold(size, |size, sort| size.saturating_add(self.sort_size(sort)));
+        let bound: HashSet<&Var> = node.op.binders().iter().collect();
         free.sort();
         free.dedup();
-        free.retain(|var| !node.op.binders().contains(var));
+        free.retain(|var| !bound.contains(var));
         let term = Term(self.terms.len() as u32);
-        self.weight += 16;
+        self.hold(64 + 2 * payload)?;
         self.term_numbers.insert(node.clone(), term);
         self.terms.push(Entry { node, sort, depth, size, free: free.into() });
         Ok(term)

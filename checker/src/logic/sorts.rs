@@ -63,6 +63,10 @@ impl Logic {
         &self.sorts[sort.index()]
     }
 
+    pub(crate) fn sort_size(&self, sort: Sort) -> u32 {
+        self.sort_sizes[sort.index()]
+    }
+
     pub fn var_sort(&self, var: Var) -> Sort {
         self.vars[var.index()].sort
     }

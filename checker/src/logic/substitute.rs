@@ -41,6 +41,8 @@ impl Logic {
         if let Some(&result) = done.get(&term) {
             return Ok(result);
         }
+        let entry = &self.terms[term.index()];
+        self.spend((1 + entry.free.len()) * (1 + entry.node.op.binders().len()))?;
         let free = self.free_vars(term);
         if !free.iter().any(|var| live.contains_key(var)) {
             return Ok(term);

@@ -25,10 +25,10 @@ pub fn derivation(theorem: &Theorem) -> String {
             text += " (see above)\n";
             continue;
         }
-        printer.scope.clear();
         let about = match *subject {
             _ if matches!(rule, Rule::Conseq | Rule::Exists) => String::new(),
             Subject::Program(id) | Subject::Atomic(id) => {
+                printer.scope.clone_from(&theorem.outline().commands[&id]);
                 command_head(&mut printer, model, &model.commands[id.index()])
             }
             Subject::System(id) => match model.systems[id.index()] {

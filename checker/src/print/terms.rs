@@ -1,7 +1,8 @@
 //! Terms and sorts in the model language's notation.
 //!
-//! Two things differ, so that nothing can be misread: built-in functions start with `#`, and a
-//! bound variable whose name is taken ends in `#` and its number.
+//! Three things differ, so that nothing can be misread: built-in functions start with `#`, a bound
+//! variable whose name is taken ends in `#` and its number, and `none` and `[]` carry their sort
+//! unless their place gives it away.
 
 use crate::*;
 use std::collections::HashSet;
@@ -65,11 +66,26 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, term: Term) -> String {
-        self.within(term, LOOSEST)
+        self.sorted(term, LOOSEST)
     }
 
     pub fn terms(&mut self, terms: &[Term]) -> String {
         terms.iter().map(|&term| self.term(term)).collect::<Vec<String>>().join(", ")
+    }
+
+    /// A term in a place that fixes its sort.
+    fn sorted(&mut self, term: Term, context: u8) -> String {
+        match self.logic.op(term) {
+            Op::None(_) => "none".into(),
+            Op::Nil(_) => "[]".into(),
+            _ => self.within(term, context),
+        }
+    }
+
+    /// The arguments of a built-in function. The first fixes the sorts of the others.
+    fn operands(&mut self, args: &[Term]) -> String {
+        let first = self.within(args[0], LOOSEST);
+        if args.len() == 1 { first } else { format!("{first}, {}", self.terms(&args[1..])) }
     }
 
     fn within(&mut self, term: Term, context: u8) -> String {
@@ -81,7 +97,7 @@ impl<'a> Printer<'a> {
     fn infix(&mut self, args: &[Term], symbol: &str, first: u8, rest: u8) -> (String, u8) {
         let mut text = self.within(args[0], first);
         for &arg in &args[1..] {
-            text = format!("{text} {symbol} {}", self.within(arg, rest));
+            text += &format!(" {symbol} {}", self.sorted(arg, rest));
         }
         (text, if first == rest { first - 1 } else { first.min(rest) })
     }
@@ -117,7 +133,7 @@ impl<'a> Printer<'a> {
     }
 
     fn binder(&mut self, word: &str, vars: &[Var], body: Term) -> (String, u8) {
-        let text = format!("{word} {} :: {}", self.bind(vars), self.term(body));
+        let text = format!("{word} {} :: {}", self.bind(vars), self.within(body, LOOSEST));
         self.scope.truncate(self.scope.len() - vars.len());
         (text, LOOSEST)
     }
@@ -142,10 +158,9 @@ impl<'a> Printer<'a> {
             (Op::Field(i), _, SortDecl::Record(_, fields)) => {
                 format!("{}.{}", self.within(args[0], POSTFIX), fields[*i as usize].0)
             }
-            (Op::None(_), ..) => "none".into(),
-            (Op::Some, ..) => format!("some({})", self.terms(args)),
-            (Op::Nil(_), ..) => "[]".into(),
-            (built_in, ..) => format!("#{}({})", format!("{built_in:?}").to_lowercase(), self.terms(args)),
+            (Op::None(sort) | Op::Nil(sort), ..) => format!("({}: {})", self.term(term), self.sort(*sort)),
+            (Op::Some, ..) => format!("some({})", self.operands(args)),
+            (built_in, ..) => format!("#{}({})", format!("{built_in:?}").to_lowercase(), self.operands(args)),
         }
     }
 }

@@ -56,6 +56,7 @@ impl Application<'_> {
 
     /// The side condition `hypotheses ==> conclusion`.
     pub fn side(&mut self, name: &'static str, hypotheses: &[Term], conclusion: Term) -> Result<()> {
+        self.logic.hold(16)?;
         let hypothesis = self.logic.and(hypotheses)?;
         self.sides.push((name, self.logic.implies(hypothesis, conclusion)?));
         Ok(())

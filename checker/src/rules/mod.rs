@@ -73,6 +73,9 @@ pub fn side_conditions(
     let (state, next) = (&logic.vars_of_kind(Kind::State), &logic.vars_of_kind(Kind::Next));
     let mut sides_of = |number: usize| {
         let inference = &proof.derivation[number];
+        // Even where the rule ignores them, so that readers of a `Theorem` can trust every number.
+        logic.expect_distinct(&inference.vars, Kind::Logical)?;
+        inference.terms.iter().try_for_each(|&term| logic.known(term).map(drop))?;
         let goal = inference.conclusion;
         let scope = match goal.subject {
             Subject::Parallel => Some(&[][..]),
