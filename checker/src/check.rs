@@ -5,7 +5,7 @@ use crate::*;
 
 /// The work that any certificate may ask for, and that each of its bytes adds.
 const BASE_WORK: u64 = 1 << 25;
-const WORK_PER_BYTE: u64 = 1 << 11;
+const WORK_PER_BYTE: u64 = 1 << 9;
 /// A refutation keeps its clauses and polynomials, so this bounds their memory.
 const MAX_REFUTATION_WORK: u64 = 1 << 29;
 

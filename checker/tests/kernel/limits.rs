@@ -1,0 +1,179 @@
+//! Small files that ask for much time, memory, stack or text.
+
+use crate::support::*;
+use num_bigint::BigInt;
+
+const WORK: &str = "checking takes too much work";
+const PRINT: &str = "the statement is too large to print";
+
+fn idle() -> Draft {
+    samples::running(Language::Imp, "(do skip)")
+}
+
+fn check_with_steps(d: &Draft, steps: Vec<Step>) -> Result<Theorem> {
+    let mut certificate = d.certificate();
+    certificate.proof.evidence[0] = steps;
+    check(certificate)
+}
+
+/// Makes `t` stand for `step` applied so many times to `start`.
+fn nest(d: &mut Draft, start: &str, step: &str, times: u32) -> Term {
+    d.abbreviate("t", start);
+    (0..times).for_each(|_| d.abbreviate("t", step));
+    d.term("t")
+}
+
+/// Each level doubles the number of different substitutions that reach the innermost term.
+#[test]
+fn substitution_under_shadowing_binders_is_cut_off() {
+    let mut d = idle();
+    let names: Vec<String> = (0..40).map(|n| format!("p{n}")).collect();
+    d.logical(&names.join(" "), "bool");
+    d.abbreviate("t", &format!("(and {})", names.join(" ")));
+    names.iter().for_each(|name| d.abbreviate("t", &format!("(and t (forall ({name}) t))")));
+    let all = d.term(&format!("(forall ({}) t)", names.join(" ")));
+    rejected(check_with_steps(&d, vec![Step::Instantiate(all, vec![Term::TRUE; 40])]), Reason::Limit, WORK);
+}
+
+#[test]
+fn sharing_alone_costs_nothing() {
+    let mut d = idle();
+    nest(&mut d, "i", "(+ t t)", 500);
+    d.lemma("huge", "i", "(< t (+ t 1))", "i");
+    d.hint_farkas("(< t (+ t 1))", &[1]);
+    assert_eq!(d.check().unwrap().logic().size(d.term("t")), u32::MAX);
+}
+
+#[test]
+fn polynomials_cannot_explode() {
+    for start in ["i", "3", "(+ i (+ j (+ k (+ v w))))"] {
+        let mut d = idle();
+        nest(&mut d, start, "(* t t)", 40);
+        let step = d.farkas("(< t 0)", &[1]);
+        rejected(check_with_steps(&d, vec![step]), Reason::Limit, "a polynomial is too large");
+    }
+}
+
+#[test]
+fn many_large_polynomials_are_cut_off() {
+    let mut d = idle();
+    for name in ["i", "j"] {
+        d.abbreviate(&format!("sum_{name}"), "0");
+        (0..128)
+            .for_each(|n| d.abbreviate(&format!("sum_{name}"), &format!("(+ sum_{name} (/ {name} {n}))")));
+    }
+    nest(&mut d, "(* sum_i sum_j)", "(+ t 1)", 800);
+    let step = d.farkas("(< t 0)", &[1]);
+    rejected(check_with_steps(&d, vec![step]), Reason::Limit, WORK);
+}
+
+#[test]
+fn many_long_clauses_are_cut_off() {
+    let mut d = idle();
+    let wide = d.logic.and(&[Term::TRUE; 50_000]).unwrap();
+    rejected(check_with_steps(&d, vec![Step::Connective(wide, 50_000); 5000]), Reason::Limit, WORK);
+}
+
+#[test]
+fn numerals_and_factors_have_at_most_65536_bits() {
+    let (mut d, large) = (idle(), BigInt::from(1) << 65536u32);
+    let largest = d.logic.int(&large - 1).unwrap();
+    assert_eq!(d.logic.size(largest), 1025);
+    rejected(d.logic.int(large.clone()), Reason::Limit, "a numeral has more than 65536 bits");
+    let step = Step::Farkas(vec![(d.clause("(< 0 1)")[0], large)]);
+    rejected(check_with_steps(&d, vec![step]), Reason::Limit, "a factor has more than 65536 bits");
+}
+
+fn claiming_t(mut d: Draft) -> Result<Theorem> {
+    d.invariant("large", "(or true t)");
+    d.check()
+}
+
+#[test]
+fn a_statement_that_could_not_be_printed_is_refused() {
+    let mut d = idle();
+    nest(&mut d, "(< x 0)", "(and t t)", 64);
+    rejected(claiming_t(d), Reason::Limit, PRINT);
+
+    let mut d = idle();
+    nest(&mut d, &format!("(< x {})", "9".repeat(19_000)), "(and t t)", 12);
+    rejected(claiming_t(d), Reason::Limit, PRINT);
+
+    let wide = (0..8).fold("int".to_owned(), |sort, _| format!("(map {sort} {sort})"));
+    for start in ["(forall (wide) true)".into(), format!("(distinct (nil (list {wide})))")] {
+        let mut d = idle();
+        d.logical("wide", &wide);
+        nest(&mut d, &start, "(and t t)", 13);
+        rejected(claiming_t(d), Reason::Limit, PRINT);
+    }
+
+    let mut d = idle();
+    let sort = d.sort(&wide);
+    (0..5000).for_each(|n| _ = d.logic.add_var(&format!("c{n}"), sort, Kind::Constant).unwrap());
+    rejected(d.check(), Reason::Limit, PRINT);
+}
+
+#[test]
+fn sorts_are_small_when_written_out() {
+    let mut logic = Logic::default();
+    let doubled = (0..64).try_fold(Sort::INT, |sort, _| logic.sort(SortDecl::Map(sort, sort)));
+    rejected(doubled, Reason::Limit, "a sort has more than 1000 parts");
+}
+
+fn wrap(d: &mut Draft, inner: CommandId, times: u32) -> CommandId {
+    (0..times).fold(inner, |body, _| d.add_command(Command::While { test: Term::TRUE, variant: None, body }))
+}
+
+fn wrap_system(d: &mut Draft, body: CommandId, times: u32) {
+    let inner = d.add_system(System::Triggered(body));
+    let system = (0..times).fold(inner, |body, _| d.add_system(System::Iter(Term::TRUE, body)));
+    d.add_component("", "false", system);
+}
+
+#[test]
+fn programs_nest_at_most_250_deep() {
+    for (commands, systems, words) in
+        [(251, 0, "commands nest deeper than 250"), (0, 251, "systems nest deeper")]
+    {
+        let mut d = Draft::new(Language::Imp);
+        let skip = d.command("skip");
+        let body = wrap(&mut d, skip, commands);
+        wrap_system(&mut d, body, systems);
+        rejected(d.check(), Reason::Limit, words);
+    }
+}
+
+#[test]
+fn a_long_sequence_is_not_deep() {
+    let mut d = Draft::new(Language::Imp);
+    let mut rest = d.command("skip");
+    for _ in 0..50_000 {
+        let first = d.command("skip");
+        rest = d.add_command(Command::Seq(first, rest));
+    }
+    wrap_system(&mut d, rest, 0);
+    assert_eq!(d.outline().unwrap().commands.len(), 100_001);
+}
+
+/// A test thread has 2 MiB of stack, the least that a caller of the library has by default.
+#[test]
+fn the_deepest_of_everything_is_checked_and_printed() {
+    let mut d = Draft::new(Language::Imp);
+    let depth = MAX_DEPTH - 10;
+    nest(&mut d, "i", "(+ t 1)", depth);
+    d.lemma("deep", "i", "(< i t)", "i");
+    d.hint_farkas("(< i t)", &[1]);
+    d.define("f", "i", "int", "i").unwrap();
+    nest(&mut d, "x", "(f t)", depth);
+    let assignment = d.command("(:= x t)");
+    let body = wrap(&mut d, assignment, 250);
+    wrap_system(&mut d, body, 250);
+    let theorem = d.finish().check().unwrap();
+    assert_eq!(print::statement(&theorem).matches("f(").count(), 1 + depth as usize);
+    assert_eq!(print::derivation(&theorem).matches("IMP-While").count(), 250);
+}
+
+#[test]
+fn an_oversized_file_is_refused_unread() {
+    rejected(Certificate::from_bytes(&vec![0; MAX_BYTES + 1]), Reason::Limit, "the file is larger than");
+}
