@@ -25,6 +25,8 @@ enum Command {
     Prove(prove::Arguments),
     Check(check::Arguments),
     Show(show::Arguments),
+    Explore(explore::Arguments),
+    Obligations(obligations::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -32,6 +34,8 @@ fn main() -> ExitCode {
         Command::Prove(arguments) => prove::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
+        Command::Explore(arguments) => explore::run(arguments),
+        Command::Obligations(arguments) => obligations::run(arguments),
     };
     ExitCode::from(exit.unwrap_or_else(|exit| exit) as u8)
 }

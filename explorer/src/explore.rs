@@ -12,6 +12,8 @@ use std::collections::HashSet;
 
 /// The work that an ordinary state may take.
 const WORK_PER_STATE: u64 = 400;
+/// How many instances are searched side by side.
+const MAX_OPEN: usize = 8;
 /// The first round gives an instance this share of the budget.
 const FIRST_SHARE: u64 = 2048;
 
@@ -49,33 +51,43 @@ impl<'a> Run<'a> {
         self.program.options.states.saturating_sub(stored.sum())
     }
 
+    fn open_instances(&self) -> Vec<usize> {
+        (0..self.instances.len()).filter(|&number| !self.instances[number].is_exhausted()).collect()
+    }
+
+    fn has_budget(&self) -> bool {
+        self.work_left() > 0 && self.states_left() > 0
+    }
+
     fn search(&mut self) -> Result<(), Box<Violation>> {
-        let mut slice = (self.work / FIRST_SHARE).max(2_000);
-        for plan in plans(self.program) {
-            // Half of the budget is kept for searching.
-            if self.work_left() < self.work / 2 && !self.instances.is_empty() {
-                break;
+        let (mut plans, first_slice) =
+            (plans(self.program).into_iter(), (self.work / FIRST_SHARE).max(2_000));
+        let mut slice = first_slice;
+        loop {
+            while (self.instances.is_empty() || self.has_budget())
+                && self.open_instances().len() < MAX_OPEN
+                && let Some(plan) = plans.next()
+            {
+                // Plans that come to nothing must not use up the budget of those that did not.
+                let is_affordable = self.lost_work < self.work / 4 || self.instances.is_empty();
+                if is_affordable && !plan.is_needless(&self.instances) && self.set_up(plan) {
+                    self.advance(self.instances.len() - 1, false, first_slice)?;
+                }
             }
-            if !plan.is_needless(&self.instances) && self.set_up(plan) {
-                self.advance(self.instances.len() - 1, false, slice)?;
+            let open = self.open_instances();
+            if open.is_empty() || !self.has_budget() {
+                return Ok(());
             }
-        }
-        while self.work_left() > 0
-            && self.states_left() > 0
-            && !self.instances.iter().all(Instance::is_exhausted)
-        {
-            let open = (0..self.instances.len()).filter(|&number| !self.instances[number].is_exhausted());
-            for (rank, number) in open.collect::<Vec<usize>>().into_iter().enumerate() {
-                let share = slice * 8 / (8 + rank as u64);
+            for number in open {
+                let share = slice * self.instances[number].plan.weight();
                 let reduces = self.program.options.reduce && !self.instances[number].reduced.is_complete();
                 self.advance(number, false, if reduces { share / 2 } else { share })?;
                 if reduces && !self.instances[number].is_exhausted() {
                     self.advance(number, true, 4 * share)?;
                 }
             }
-            slice = (2 * slice).min(self.work / 64).max(slice);
+            slice = (2 * slice).min(self.work / 256).max(slice);
         }
-        Ok(())
     }
 
     /// Adds the plan's instance, if it has one that is new.

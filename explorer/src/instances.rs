@@ -4,12 +4,12 @@ use crate::eval::{Evaluator, Sizes, Value};
 use crate::machine::{Machine, State};
 use crate::program::Program;
 use crate::search::Search;
-use crate::sizes::growing_sizes;
+use crate::sizes::{declared_types, growing_sizes};
 use crate::solve::{Fit, Problem, Variety};
 use crate::witness::{bind_elements, given_sizes, given_values};
 use picert_checker::{Kind, Sort, SortDecl, Var};
 
-const CONSTANTS_PER_SIZE: usize = 10;
+const CONSTANTS_PER_SIZE: usize = 8;
 const INITIAL_STATES: usize = 24;
 /// The most ranges into which a parameter's values are cut.
 const MAX_CUTS: usize = 5;
@@ -21,6 +21,8 @@ const PILOT_STATES: usize = 1500;
 enum Origin {
     /// The solution of the assumptions with this number.
     Assumptions(usize),
+    /// The first solution, with every constant one step further.
+    Grown,
     /// The `witness` block.
     Given,
     /// The assumptions and `init` together.
@@ -29,7 +31,7 @@ enum Origin {
     BadStart,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Plan {
     pub sizes: Sizes,
     origin: Origin,
@@ -46,36 +48,50 @@ pub struct Instance<'a> {
     pub reduced: Search,
 }
 
-/// Smallest first. Many of them turn out to be impossible or the same.
+/// The most promising first. Many of them turn out to be impossible or the same.
 pub fn plans(program: &Program) -> Vec<Plan> {
-    let mut ranked = vec![];
-    let given = given_sizes(program.elaborated)
-        .map(|sizes| sizes.into_iter().chain(program.fixed_sizes.clone()).collect());
-    let crowds = program.options.instances.map_or(vec![2, 3], |count| vec![count]);
-    let has_crowds = program.model.components.iter().filter_map(|component| component.index).any(|index| {
-        !matches!(
-            program.code.logic.sort_decl(program.code.logic.var_sort(index)),
-            SortDecl::Declared(_) | SortDecl::Enum(..)
-        )
-    });
-    for (extra, &crowd) in crowds.iter().enumerate().take(if has_crowds { 2 } else { 1 }) {
-        for sizes in growing_sizes(&program.code.logic, &program.fixed_sizes, 3) {
-            let weight = 3 * (extra + sizes.values().map(|size| size - 1).sum::<usize>());
-            let numbered = if program.assumptions.outputs.is_empty() { 1 } else { CONSTANTS_PER_SIZE };
-            let origins = (0..numbered).map(|number| (Origin::Assumptions(number), number));
-            for (origin, rank) in origins.chain([(Origin::Start, 0), (Origin::BadStart, 1)]) {
-                ranked.push((weight + rank, Plan { sizes: sizes.clone(), origin, crowd }));
+    let (logic, fixed) = (&program.code.logic, &program.fixed_sizes);
+    let indices: Vec<Sort> = program
+        .model
+        .components
+        .iter()
+        .filter_map(|component| Some(logic.var_sort(component.index?)))
+        .collect();
+    let crowds = program.options.instances.map_or([2, 3], |count| [count; 2]);
+    let sizes = |of_indices: usize, of_others: usize| -> Sizes {
+        let size =
+            |(sort, _): (Sort, &str)| (sort, if indices.contains(&sort) { of_indices } else { of_others });
+        declared_types(logic).into_iter().map(size).chain(fixed.clone()).collect()
+    };
+    let mut plans = vec![];
+    let mut add = |sizes: &Sizes, crowd: usize, origins: &[Origin]| {
+        for &origin in origins {
+            let plan = Plan { sizes: sizes.clone(), origin, crowd: crowds[crowd] };
+            if !plans.contains(&plan) {
+                plans.push(plan);
             }
         }
+    };
+    let numbered = if program.assumptions.outputs.is_empty() { 1 } else { CONSTANTS_PER_SIZE };
+    let variants: Vec<Origin> = (0..numbered).map(Origin::Assumptions).collect();
+    let (plainest, pair) = ([Origin::Assumptions(0), Origin::Start, Origin::BadStart], sizes(2, 1));
+    add(&sizes(1, 1), 0, &plainest);
+    add(&pair, 0, &plainest);
+    if let Some(given) = given_sizes(program.elaborated) {
+        add(&given.into_iter().chain(fixed.clone()).collect(), 0, &[Origin::Given]);
     }
-    ranked.extend(given.map(|sizes| (0, Plan { sizes, origin: Origin::Given, crowd: crowds[0] })));
-    ranked.sort_by_key(|entry| entry.0);
+    add(&pair, 0, &variants[..numbered.min(3)]);
+    add(&pair, 0, &[Origin::Grown]);
+    add(&sizes(3, 1), 1, &plainest);
+    add(&sizes(2, 2), 0, &plainest);
+    add(&pair, 0, &variants);
+    for sizes in growing_sizes(logic, fixed, 3) {
+        add(&sizes, 0, &plainest);
+        add(&sizes, 1, &variants[..numbered.min(3)]);
+    }
     // Some types must be large for `init` to hold at all.
-    let large = growing_sizes(&program.code.logic, &program.fixed_sizes, 8).into_iter();
-    let large: Vec<Sizes> =
-        large.filter(|sizes| ranked.iter().all(|entry| entry.1.sizes != *sizes)).collect();
-    let last_resorts = large.into_iter().map(|sizes| Plan { sizes, origin: Origin::Start, crowd: crowds[0] });
-    ranked.into_iter().map(|entry| entry.1).chain(last_resorts).collect()
+    growing_sizes(logic, fixed, 8).iter().for_each(|sizes| add(sizes, 0, &[Origin::Start]));
+    plans
 }
 
 impl Plan {
@@ -119,6 +135,14 @@ impl Plan {
                     .map(|values| eval.set_all(&program.assumptions.outputs, values))
                     .is_some()
             }
+            Origin::Grown => {
+                let is_solved = solves(&program.assumptions, eval, work);
+                for &var in &program.assumptions.outputs {
+                    let others = eval.neighbours(program.code.logic.var_sort(var), eval.of(var));
+                    eval.set_all(&[var], &others);
+                }
+                is_solved && solves(&program.assumptions, eval, work)
+            }
             Origin::Given => {
                 adopt_given(program, eval, Kind::Constant) && solves(&program.assumptions, eval, work)
             }
@@ -127,6 +151,11 @@ impl Plan {
                 !program.model.invariants.is_empty() && solves(&program.bad_start, eval, work / 8)
             }
         }
+    }
+
+    /// The instance that the user describes is likely to be the telling one.
+    pub fn weight(&self) -> u64 {
+        if self.origin == Origin::Given { 4 } else { 1 }
     }
 
     /// Whether it brings an initial state that no other plan has.

@@ -18,7 +18,7 @@ mod solve;
 mod witness;
 
 pub use counterexample::{Counterexample, counterexample};
-pub use eval::{Change, Valuation};
+pub use eval::{Change, Valuation, with_deep_stack};
 pub use explore::explore;
 pub use options::{Options, Unusable};
 pub use report::*;

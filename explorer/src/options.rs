@@ -16,6 +16,8 @@ pub struct Options {
     pub parameters: BTreeMap<String, Vec<BigInt>>,
     /// How many instances run of a component that has very many.
     pub instances: Option<usize>,
+    /// Events that are never triggered.
+    pub without: Vec<String>,
     /// A state to look for. The search ends when it is reached.
     pub goal: Option<Term>,
     /// The budget for all instances together. Costly states count as several.
@@ -34,6 +36,7 @@ impl Default for Options {
             constants: BTreeMap::new(),
             parameters: BTreeMap::new(),
             instances: None,
+            without: vec![],
             goal: None,
             states: 2_000_000,
             reduce: true,

@@ -27,6 +27,8 @@ pub struct Program<'a> {
     pub code: Code,
     pub privacy: Privacy,
     pub counters: Vec<Var>,
+    /// For each event, whether the options leave it out.
+    pub left_out: Vec<bool>,
     pub constants: Vec<Var>,
     pub fixed_sizes: Sizes,
     pub fixed_constants: Vec<(Var, BigInt)>,
@@ -51,6 +53,8 @@ impl<'a> Program<'a> {
         let (model, mut logic) = (&elaborated.model, elaborated.logic.clone());
         check_bounds(options)?;
         check_parameters(&logic, model, options)?;
+        let events: Vec<((), &String)> = model.events.iter().map(|event| ((), &event.name)).collect();
+        options.without.iter().try_for_each(|name| look_up(&events, name, "an event"))?;
         let (fixed_sizes, fixed_constants) =
             (fixed_sizes(&logic, options)?, fixed_constants(&logic, options)?);
         let [constants, state] = [Kind::Constant, Kind::State].map(|kind| logic.vars_of_kind(kind));
@@ -89,6 +93,7 @@ impl<'a> Program<'a> {
             start: Problem::new(&mut logic, &starts, &everything)?,
             bad_start: Problem::new(&mut logic, &[&starts[..], &[broken]].concat(), &everything)?,
             counters: privacy.shared.iter().copied().filter(|var| flows.counters.contains(var)).collect(),
+            left_out: model.events.iter().map(|event| options.without.contains(&event.name)).collect(),
             code: Code::new(logic),
             source: &elaborated.source,
             elaborated,

@@ -11,7 +11,8 @@ use std::collections::VecDeque;
 
 /// A loop of quiet steps is cut after this many.
 pub const MAX_QUIET_STEPS: usize = 200;
-/// By how many steps the reduced search puts off a counter's change, or a further initial state.
+/// By how many steps the reduced search puts off a counter's change. Each further initial
+/// state waits twice as long again.
 const DELAY: usize = 6;
 
 /// How a state was first reached: by the `ordinal`th choices of a mover, or as that initial state.
@@ -178,12 +179,9 @@ impl Search {
                     .iter()
                     .any(|&var| before[code.slot(var)] != self.next[code.slot(var)])
             };
-            let late = parent.map_or(link.ordinal > 0, counts);
-            reduction.push(
-                number as u32,
-                &self.next,
-                usize::from(parent.is_some()) + if late { DELAY } else { 0 },
-            );
+            let delay = parent
+                .map_or(2 * DELAY * link.ordinal as usize, |before| 1 + DELAY * usize::from(counts(before)));
+            reduction.push(number as u32, &self.next, delay);
             if is_shared_part_new && self.covers_guarantee {
                 self.covers_guarantee = machine.guarantee_allows_quiet_steps(&self.next);
             }

@@ -2,6 +2,8 @@
 
 pub mod check;
 mod diagnosis;
+pub mod explore;
+pub mod obligations;
 pub mod prove;
 pub mod show;
 

@@ -49,6 +49,7 @@ impl Machine<'_> {
 
     fn system(&mut self, id: SystemId) -> Stepped {
         match self.program.model.systems[id.index()] {
+            System::Event(event) if self.program.left_out[event.index()] => Err(Halt::Blocked),
             System::Event(event) => self.event(event),
             // EvtChoice1 and EvtChoice2.
             System::Choice(left, right) => {

@@ -15,6 +15,8 @@ pub struct Report {
     /// With the verdicts `Violated` and `Reached`.
     pub violation: Option<Violation>,
     pub instances: Vec<Coverage>,
+    /// The events that the options leave out.
+    pub without: Vec<String>,
     /// The states stored in all instances.
     pub states: usize,
     pub warnings: Vec<Warning>,
@@ -132,7 +134,7 @@ pub enum Action {
 pub struct Coverage {
     pub setting: Setting,
     pub initial_states: usize,
-    /// The values tried for each parameter, under `event.parameter`.
+    /// The values tried for each integer parameter, under `event.parameter`.
     pub arguments: Vec<Valuation>,
     pub states: usize,
     /// Every computation of this many steps was checked.

@@ -6,7 +6,7 @@ use crate::instances::Instance;
 use crate::machine::Doubt;
 use crate::program::{Program, index_of_local};
 use indexmap::IndexMap;
-use picert_checker::{EventId, Sort, SortDecl, Term};
+use picert_checker::{EventId, Sort, SortDecl, Term, Var};
 use std::collections::BTreeSet;
 
 /// More values of a parameter than this are cut short.
@@ -42,6 +42,7 @@ impl Report {
             violation,
             states: covered.iter().map(|coverage| coverage.states).sum(),
             instances: covered,
+            without: program.options.without.clone(),
             undecided: doubts.into_iter().map(note).collect(),
             values: if ran_through { values_taken(program, instances) } else { vec![] },
             warnings: if ran_through { warnings(program, instances) } else { vec![] },
@@ -67,7 +68,9 @@ impl Coverage {
         for (event, id) in machine.program.model.events.iter().zip(0..) {
             let tuples = machine.findings.fired.iter().filter(|fired| fired.0 == EventId(id));
             let tuples: Vec<Value> = tuples.map(|fired| fired.1).collect();
-            for (position, &param) in event.params.iter().enumerate() {
+            let is_integer =
+                |param: &(usize, &Var)| machine.program.code.logic.var_sort(*param.1) == Sort::INT;
+            for (position, &param) in event.params.iter().enumerate().filter(is_integer) {
                 let values: BTreeSet<Value> =
                     tuples.iter().map(|&tuple| machine.eval.store.parts(tuple)[position]).collect();
                 let mut shown: Vec<String> = values
@@ -101,7 +104,7 @@ fn warnings(program: &Program, instances: &mut [Instance]) -> Vec<Warning> {
         .collect();
     let events = program.model.events.iter().zip(&program.source.events).enumerate();
     let mut warnings: Vec<Warning> = events
-        .filter(|(id, _)| !fired.contains(id))
+        .filter(|(id, _)| !fired.contains(id) && !program.left_out[*id])
         .map(|(_, (event, source))| Warning::NeverFires {
             event: event.name.clone(),
             place: Place::new(program.elaborated, source.span),
@@ -112,10 +115,12 @@ fn warnings(program: &Program, instances: &mut [Instance]) -> Vec<Warning> {
     {
         warnings.push(Warning::NeverFinishes);
     }
-    warnings.extend(instances.iter_mut().find_map(|instance| {
-        let path = instance.plain.blocked.clone().or(instance.reduced.blocked.clone())?;
-        Some(Warning::blocked(instance, &path))
-    }));
+    warnings.extend(instances.iter_mut().filter(|_| program.options.without.is_empty()).find_map(
+        |instance| {
+            let path = instance.plain.blocked.clone().or(instance.reduced.blocked.clone())?;
+            Some(Warning::blocked(instance, &path))
+        },
+    ));
     warnings
 }
 

@@ -153,6 +153,9 @@ impl Report {
                     .try_for_each(|tried| writeln!(out, "      {}: {}", tried.name, tried.value))?;
             }
         }
+        if !self.without.is_empty() {
+            writeln!(out, "These events were left out: {}.", joined(&self.without))?;
+        }
         writeln!(out, "Where they are many, initial states, arguments and environment steps are samples.")?;
         if !self.values.is_empty() {
             writeln!(out, "\nValues taken:")?;
