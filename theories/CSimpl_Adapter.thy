@@ -30,7 +30,8 @@ lemma always_safe_prog_safe:
     and guar: "\<And>s t. G s t \<Longrightarrow> (Normal s, Normal t) \<in> guar" and post: "\<And>s. Q s \<Longrightarrow> Normal s \<in> post"
   shows "prog_safe (csimpl_tran \<Gamma>) Skip rely guar post c (Normal s)"
   unfolding prog_safe_def
-proof (induction rule: safe_by_invariant[where X = "\<lambda>c x. \<exists>s. x = Normal s \<and> always_safe \<Gamma> R G Q (\<lambda>_. False) c s"])
+proof (induction rule: safe_by_invariant[where X =
+      "\<lambda>c x. \<exists>s. x = Normal s \<and> always_safe \<Gamma> R G Q (\<lambda>_. False) c s"])
   case start
   show ?case using assms(1) by blast
 next
@@ -73,8 +74,14 @@ lemma CSimpl_program:
   assumes "csimpl_sat \<Gamma> \<Theta> c P R G Q (\<lambda>s. False)" and "bodies_meet \<Gamma> \<Theta> \<Theta>"
   shows "CSimpl.prog_sat \<Gamma> c P R G Q"
   unfolding CSimpl.prog_sat_def
-  by (intro allI impI, erule always_safe_prog_safe[OF csimpl_sound[OF assms, unfolded csimpl_valid_def, rule_format]])
-    (auto simp: lifted_iff lifted2_iff)
+proof (intro allI impI)
+  fix s
+  assume "P s"
+  with csimpl_sound[OF assms] have "always_safe \<Gamma> R G Q (\<lambda>_. False) c s"
+    by (simp add: csimpl_valid_def)
+  then show "CSimpl.body_safe \<Gamma> (lifted2 Normal R) (lifted2 Normal G) (lifted Normal Q) c (Normal s)"
+    by (rule always_safe_prog_safe) (auto simp: lifted_iff lifted2_iff)
+qed
 
 lemma CSimpl_atomic_program:
   assumes "csimpl_atomic \<Gamma> T c P Q (\<lambda>s. False)"

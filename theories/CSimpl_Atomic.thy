@@ -43,7 +43,11 @@ lemma CSimpl_Await:
     and "\<And>s t. P s \<and> R s t \<longrightarrow> P t" and "\<And>s t. Q s \<and> R s t \<longrightarrow> Q t" and "\<And>s t. A s \<and> R s t \<longrightarrow> A t"
     and "\<And>s. E s s"
   shows "csimpl_sat \<Gamma> \<Theta> (Await (Collect b) c) P R G Q A"
-  by (rule csimpl_await_sat, rule csimpl_atomic_safe[OF assms(1)]) (use \<open>\<And>s. E s s\<close> in blast, (fact assms)+)
+proof (rule csimpl_await_sat)
+  show "always_safe \<Gamma> (\<lambda>_ _. False) (\<lambda>_ _. True) (\<lambda>t. Q t \<and> G s t) (\<lambda>t. A t \<and> G s t) c s"
+    if "P s" and "b s" for s
+    by (rule csimpl_atomic_safe[OF assms(1)]) (use that \<open>E s s\<close> in blast)
+qed (fact assms)+
 
 
 subsection \<open>Termination\<close>
@@ -183,7 +187,8 @@ lemma CSimpl_Atomic_Await:
   assumes "csimpl_atomic \<Gamma> T c (\<lambda>s. P s \<and> b s) Q A"
   shows "csimpl_atomic \<Gamma> T (Await (Collect b) c) P Q A"
   by (intro csimpl_atomic_by_step csimpl_await_sat)
-    (auto elim!: csimpl_stepE split: if_splits intro: csimpl_atomic_safe[OF assms] csimpl_atomic_halts[OF assms])
+    (auto elim!: csimpl_stepE split: if_splits
+      intro: csimpl_atomic_safe[OF assms] csimpl_atomic_halts[OF assms])
 
 lemma CSimpl_Atomic_Conseq:
   assumes "csimpl_atomic \<Gamma> T c P' Q' A'" and "\<And>s. P s \<longrightarrow> P' s" and "\<And>s. Q' s \<longrightarrow> Q s" and "\<And>s. A' s \<longrightarrow> A s"

@@ -196,7 +196,8 @@ proof -
     case (less n)
     then have earlier: "\<forall>m<n. bodies_safe_for \<Gamma> \<Theta> m" by blast
     have "\<exists>c. \<Gamma> p = Some c \<and> (\<forall>s. P s \<longrightarrow> safe_for \<Gamma> R G Q A n c s)" if "(p, P, R, G, Q, A) \<in> \<Theta>" for p P R G Q A
-      using bspec[OF meet[unfolded bodies_meet_def] that] by (auto intro: csimpl_satD[OF _ earlier order_refl])
+      using bspec[OF meet[unfolded bodies_meet_def] that]
+      by (auto intro: csimpl_satD[OF _ earlier order_refl])
     then show ?case by (auto simp: bodies_safe_for_def)
   qed
   with assms(1) show ?thesis
@@ -213,9 +214,9 @@ lemma csimpl_sat_by_step:
   shows "csimpl_sat \<Gamma> \<Theta> c P R G Q A"
 proof (rule csimpl_satI)
   fix n s
-  assume "\<forall>m<n. bodies_safe_for \<Gamma> \<Theta> m" and "P s"
+  assume bodies: "\<forall>m<n. bodies_safe_for \<Gamma> \<Theta> m" and "P s"
   from \<open>P s\<close> assms(1) show "safe_for \<Gamma> R G Q A n c s"
-    by (rule safe_for_waiting[where P = P]) (use \<open>\<forall>m<n. bodies_safe_for \<Gamma> \<Theta> m\<close> in \<open>simp_all add: assms(2,3) step\<close>)
+    by (rule safe_for_waiting[where P = P]) (use bodies in \<open>simp_all add: assms(2,3) step\<close>)
 qed
 
 lemma csimpl_sat_then:
@@ -247,7 +248,8 @@ lemma CSimpl_Spec:
   shows "csimpl_sat \<Gamma> \<Theta> (havoc r f) P R G Q A"
   unfolding havoc_def
   by (rule csimpl_sat_by_step, fact stable)
-    (use assms(1-3) in \<open>fastforce elim!: csimpl_stepE intro!: safe_for_Skip[where Q = Q and R = R, OF _ stable(2)]\<close>)+
+    (use assms(1-3) in \<open>fastforce elim!: csimpl_stepE
+      intro!: safe_for_Skip[where Q = Q and R = R, OF _ stable(2)]\<close>)+
 
 lemma CSimpl_Seq:
   assumes "csimpl_sat \<Gamma> \<Theta> c1 P R G M A" and "csimpl_sat \<Gamma> \<Theta> c2 M R G Q A" and "\<And>s. G s s"
@@ -353,7 +355,8 @@ proof (rule csimpl_sat_by_step)
   with always_safe_steps[OF run body[OF \<open>P s\<close>]]
   obtain t where "y = Normal t" and "G s t" and "c' = Skip \<and> Q t \<or> c' = Throw \<and> A t"
     by (blast dest: always_safe_Skip always_safe_Throw)
-  with safe_for_Skip[where Q = Q and R = R, OF _ stable(2)] safe_for_Throw[where A = A and R = R, OF _ stable(3)]
+  with safe_for_Skip[where Q = Q and R = R, OF _ stable(2)]
+    safe_for_Throw[where A = A and R = R, OF _ stable(3)]
   show "\<exists>t. y = Normal t \<and> G s t \<and> safe_for \<Gamma> R G Q A n c' t" by blast
 qed (fact stable, simp_all)
 
@@ -364,7 +367,8 @@ lemma CSimpl_AwaitBasic:
 proof -
   have "c' = Skip \<and> y = Normal (f s)"
     if "((Basic f, Normal s), (c', y)) \<in> (csimpl_step \<Gamma>)\<^sup>*" and "c' \<noteq> Basic f" for s c' y
-    using that(1) by (rule converse_rtranclE2) (use that(2) in \<open>auto elim!: csimpl_stepE elim: converse_rtranclE\<close>)
+    using that(1)
+    by (rule converse_rtranclE2) (use that(2) in \<open>auto elim!: csimpl_stepE elim: converse_rtranclE\<close>)
   then have "b s \<and> c' = Skip \<and> y = Normal (f s)"
     if "((Await (Collect b) (Basic f), Normal s), (c', y)) \<in> csimpl_step \<Gamma>" for s c' y
     using that by (elim csimpl_stepE) blast+
@@ -398,7 +402,8 @@ proof -
   proof (induction rule: descendsI[where K = ?K])
     case (start x)
     then show ?case
-      by (auto simp: lifted_iff rest_def always_safe_def intro: safe_for_Skip[where Q = P and R = R, OF _ stable])
+      by (auto simp: lifted_iff rest_def always_safe_def
+        intro: safe_for_Skip[where Q = P and R = R, OF _ stable])
   next
     case (env n d x y)
     then show ?case by (auto simp: lifted2_iff rest_def intro: always_safe_env)

@@ -42,7 +42,8 @@ lemma Fin_safe_of_body:
 lemma Triggered_safe:
   assumes "body_safe \<Gamma> R G post' P s" and "post' \<subseteq> post" and tag: "\<And>l. tag = Some l \<Longrightarrow> post' \<subseteq> snd (C l)"
   shows "es_safe \<Gamma> C R G post (Triggered tag P) s"
-proof (induction rule: safe_by_invariant[where X = "\<lambda>S s. \<exists>P. S = Triggered tag P \<and> body_safe \<Gamma> R G post' P s"])
+proof (induction rule: safe_by_invariant[where X =
+      "\<lambda>S s. \<exists>P. S = Triggered tag P \<and> body_safe \<Gamma> R G post' P s"])
   case (step S s a S' t)
   then obtain P where P: "body_safe \<Gamma> R G post' P s" and "es_step \<Gamma> (Triggered tag P) s a S' t"
     by blast

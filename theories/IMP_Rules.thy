@@ -207,7 +207,8 @@ proof (induction "(Some c1, s)" arbitrary: c1 s rule: halts.induct)
   proof (rule imp_haltsI)
     have "halts imp_moves (Some (Seq d c2), t)" if move: "((Some c1, s), (Some d, t)) \<in> ctran" for d t
       by (rule haltsI.hyps(2))
-        (use move in \<open>auto simp: imp_moves_def[THEN eqset_imp_iff] intro: haltsI.prems converse_rtrancl_into_rtrancl\<close>)
+        (use move in \<open>auto simp: imp_moves_def[THEN eqset_imp_iff]
+          intro: haltsI.prems converse_rtrancl_into_rtrancl\<close>)
     then show "halts imp_moves (p, t)" if "((Some (Seq c1 c2), s), (p, t)) \<in> ctran" for p t
       using that by (auto intro: haltsI.prems)
     show "halts imp_moves (Some body, s)" if "imp_entry (Seq c1 c2) s = Some body" for body

@@ -180,7 +180,8 @@ lemma RG_Iter:
   shows "sat \<Gamma> (iterate b S) P R G Q"
   unfolding iterate_def
   by (rule satI, erule EvtIter_safe, rule satD[OF assms(1)])
-    (use assms(2,5) lifted_stable[of P R, OF assms(3)] lifted_stable[of Q R, OF assms(4)] in \<open>auto simp: lifting\<close>)
+    (use assms(2,5) lifted_stable[of P R, OF assms(3)] lifted_stable[of Q R, OF assms(4)]
+      in \<open>auto simp: lifting\<close>)
 
 lemma RG_Conseq:
   assumes "sat \<Gamma> S P' R' G' Q'" and "\<And>s. P s \<longrightarrow> P' s" and "\<And>s t. R s t \<longrightarrow> R' s t"

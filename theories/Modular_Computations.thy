@@ -150,7 +150,8 @@ proof (induction cs rule: length_induct)
       from split_EvtSeq[OF this \<open>body \<noteq> Fin\<close>] obtain xs rest
         where later: "later = lift_seq_cpt S xs @ rest" and "(body, s) # xs \<in> cpts (es_tran \<Gamma>)"
           and rest: "rest = [] \<and> fst (last ((body, s) # xs)) \<noteq> Fin \<or>
-            (\<exists>t cs'. rest = (S, t) # cs' \<and> (last ((body, s) # xs), (Fin, t)) \<in> es_tran \<Gamma> \<and> rest \<in> cpts (es_tran \<Gamma>))"
+            (\<exists>t cs'. rest = (S, t) # cs' \<and> (last ((body, s) # xs), (Fin, t)) \<in> es_tran \<Gamma> \<and>
+              rest \<in> cpts (es_tran \<Gamma>))"
         unfolding \<open>S = EvtIter b body\<close> by blast
       with CptsAct(1) have first: "(body, s) # xs \<in> cpts_mod \<Gamma>"
         and "rest \<in> cpts (es_tran \<Gamma>) \<Longrightarrow> rest \<in> cpts_mod \<Gamma>"
