@@ -63,7 +63,7 @@ fn a_valid_certificate_is_reported_with_what_it_says() {
 #[test]
 fn a_certificate_without_claims_says_so() {
     let folder = Folder::new();
-    folder.write("idle.picert", &samples::running(Language::Imp, "(do skip)").certificate().to_bytes());
+    folder.write("idle.picert", &samples::idle().certificate().to_bytes());
     folder.says(&["idle.picert"], 0, "  claims\n    none\n");
 }
 

@@ -41,6 +41,16 @@ pub fn refuses(step: impl FnOnce(&mut Draft) -> Step, reason: Reason, words: &st
     rejected(last_clause(&mut d, &[step]), reason, &format!("step 0: {words}"));
 }
 
+type StepMaker = Box<dyn FnOnce(&mut Draft) -> Step>;
+
+/// Makes steps of one kind from the texts of their term and their second operand.
+fn steps_of<T: 'static>(
+    kind: fn(Term, T) -> Step,
+    read: fn(&mut Draft, &str) -> T,
+) -> impl Fn(&'static str, &'static str) -> StepMaker {
+    move |term, operand| Box::new(move |d| kind(d.term(term), read(d, operand)))
+}
+
 #[test]
 fn goal_is_negated() {
     let mut d = draft();
@@ -151,9 +161,7 @@ fn a_literal_is_never_a_negation() {
 
 #[test]
 fn instantiate_opens_either_quantifier() {
-    let instantiate = |formula: &'static str, values: &'static str| {
-        move |d: &mut Draft| Step::Instantiate(d.term(formula), d.terms(values))
-    };
+    let instantiate = steps_of(Step::Instantiate, |d, text| d.terms(text));
     yields(instantiate("(forall (i j) (< i j))", "j i"), "(not (forall (i j) (< i j))) (< j i)");
     yields(instantiate("(exists (i) (not (< i n)))", "x"), "(exists (i) (not (< i n))) (< x n)");
     refuses(instantiate("(forall (i j) (< i j))", "1"), Reason::Sort, "1 values for 2 variables");
@@ -167,9 +175,7 @@ fn instantiate_opens_either_quantifier() {
 
 #[test]
 fn skolemize_opens_either_quantifier() {
-    let skolemize = |formula: &'static str, vars: &'static str| {
-        move |d: &mut Draft| Step::Skolemize(d.term(formula), d.vars(vars))
-    };
+    let skolemize = steps_of(Step::Skolemize, |d, text| d.vars(text));
     yields(skolemize("(forall (i j) (< i j))", "v w"), "(forall (i j) (< i j)) (not (< v w))");
     yields(skolemize("(exists (i) (< i j))", "i"), "(not (exists (i) (< i j))) (< i j)");
     refuses(skolemize("(exists (i) (< i j))", "j"), Reason::Scope, "`j` is not fresh");
@@ -208,9 +214,7 @@ fn a_chosen_variable_is_new_to_the_goal_and_to_every_earlier_choice() {
 
 #[test]
 fn extensionality_compares_maps_at_a_fresh_key() {
-    let at = |equation: &'static str, key: &'static str| {
-        move |d: &mut Draft| Step::Extensionality(d.term(equation), d.var(key))
-    };
+    let at = steps_of(Step::Extensionality, |d, text| d.var(text));
     yields(at("(= m m2)", "k"), "(= m m2) (not (= (get m k) (get m2 k)))");
     refuses(at("(= m (put m k 0))", "k"), Reason::Scope, "`k` is not fresh");
     refuses(at("(= m m2)", "n"), Reason::Scope, "`n` is not a Logical variable");
@@ -242,9 +246,7 @@ fn congruence_needs_one_operator_and_no_binder() {
 
 #[test]
 fn chain_links_equations_either_way_round() {
-    let chain = |equation: &'static str, links: &'static str| {
-        move |d: &mut Draft| Step::Chain(d.term(equation), d.terms(links))
-    };
+    let chain = steps_of(Step::Chain, |d, text| d.terms(text));
     yields(chain("(= i i)", ""), "(= i i)");
     yields(chain("(= i k)", "(= i j) (= k j)"), "(= i k) (not (= i j)) (not (= k j))");
     refuses(chain("(= i k)", ""), Reason::Evidence, "the chain ends elsewhere");

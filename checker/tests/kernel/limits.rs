@@ -1,20 +1,11 @@
 //! Small files that ask for much time, memory, stack or text.
 
+use crate::support::samples::idle;
 use crate::support::*;
 use num_bigint::BigInt;
 
 const WORK: &str = "checking takes too much work";
 const PRINT: &str = "the statement is too large to print";
-
-fn idle() -> Draft {
-    samples::running(Language::Imp, "(do skip)")
-}
-
-fn check_with_steps(d: &Draft, steps: Vec<Step>) -> Result<Theorem> {
-    let mut certificate = d.certificate();
-    certificate.proof.evidence[0] = steps;
-    check(certificate)
-}
 
 /// Makes `t` stand for `step` applied so many times to `start`.
 fn nest(d: &mut Draft, start: &str, step: &str, times: u32) -> Term {
@@ -32,7 +23,7 @@ fn substitution_under_shadowing_binders_is_cut_off() {
     d.abbreviate("t", &format!("(and {})", names.join(" ")));
     names.iter().for_each(|name| d.abbreviate("t", &format!("(and t (forall ({name}) t))")));
     let all = d.term(&format!("(forall ({}) t)", names.join(" ")));
-    rejected(check_with_steps(&d, vec![Step::Instantiate(all, vec![Term::TRUE; 40])]), Reason::Limit, WORK);
+    rejected(d.check_with(0, vec![Step::Instantiate(all, vec![Term::TRUE; 40])]), Reason::Limit, WORK);
 }
 
 #[test]
@@ -50,7 +41,7 @@ fn polynomials_cannot_explode() {
         let mut d = idle();
         nest(&mut d, start, "(* t t)", 40);
         let step = d.farkas("(< t 0)", &[1]);
-        rejected(check_with_steps(&d, vec![step]), Reason::Limit, "a polynomial is too large");
+        rejected(d.check_with(0, vec![step]), Reason::Limit, "a polynomial is too large");
     }
 }
 
@@ -64,14 +55,14 @@ fn many_large_polynomials_are_cut_off() {
     }
     nest(&mut d, "(* sum_i sum_j)", "(+ t 1)", 800);
     let step = d.farkas("(< t 0)", &[1]);
-    rejected(check_with_steps(&d, vec![step]), Reason::Limit, WORK);
+    rejected(d.check_with(0, vec![step]), Reason::Limit, WORK);
 }
 
 #[test]
 fn many_long_clauses_are_cut_off() {
     let mut d = idle();
     let wide = d.logic.and(&[Term::TRUE; 50_000]).unwrap();
-    rejected(check_with_steps(&d, vec![Step::Connective(wide, 50_000); 5000]), Reason::Limit, WORK);
+    rejected(d.check_with(0, vec![Step::Connective(wide, 50_000); 5000]), Reason::Limit, WORK);
 }
 
 #[test]
@@ -81,7 +72,7 @@ fn numerals_and_factors_have_at_most_65536_bits() {
     assert_eq!(d.logic.size(largest), 1025);
     rejected(d.logic.int(large.clone()), Reason::Limit, "a numeral has more than 65536 bits");
     let step = Step::Farkas(vec![(d.clause("(< 0 1)")[0], large)]);
-    rejected(check_with_steps(&d, vec![step]), Reason::Limit, "a factor has more than 65536 bits");
+    rejected(d.check_with(0, vec![step]), Reason::Limit, "a factor has more than 65536 bits");
 }
 
 fn claiming_t(mut d: Draft) -> Result<Theorem> {
@@ -176,4 +167,13 @@ fn the_deepest_of_everything_is_checked_and_printed() {
 #[test]
 fn an_oversized_file_is_refused_unread() {
     rejected(Certificate::from_bytes(&vec![0; MAX_BYTES + 1]), Reason::Limit, "the file is larger than");
+}
+
+#[test]
+fn a_scope_has_at_most_250_variables() {
+    let mut d = idle();
+    let names: Vec<String> = (0..=250).map(|n| format!("p{n}")).collect();
+    d.logical(&names.join(" "), "int");
+    d.procedure("wide", &names.join(" "), "skip");
+    rejected(d.check(), Reason::Limit, "too many parameters are in scope");
 }

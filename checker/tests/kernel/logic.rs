@@ -89,6 +89,19 @@ fn names_are_plain_ascii_and_not_reserved() {
     rejected(logic.sort(SortDecl::List(Sort(2))), Reason::Reference, "sort 2 is not defined");
 }
 
+#[test]
+fn declarations_are_whole_and_made_once() {
+    let mut d = draft();
+    rejected(d.logic.sort(SortDecl::Record("Unit".into(), vec![])), Reason::Sort, "has no field");
+    rejected(
+        d.logic.add_var("z", Sort::INT, Kind::Next),
+        Reason::Scope,
+        "does not follow its state variable",
+    );
+    let def = d.define("f", "", "bool", "true").unwrap();
+    rejected(d.logic.define(def, Term::FALSE), Reason::Name, "`f` is defined twice");
+}
+
 fn substitute(d: &mut Draft, term: &str, vars: &str, values: &str) -> Result<Term> {
     let (term, vars, values) = (d.term(term), d.vars(vars), d.terms(values));
     d.logic.instantiate(term, &vars, &values)
@@ -200,7 +213,7 @@ fn a_definition_depends_only_on_its_parameters_and_constants() {
 }
 
 fn with_lemma(params: &str, body: &str, induction: &str) -> Draft {
-    let mut d = samples::running(Language::Imp, "(do skip)");
+    let mut d = samples::idle();
     d.lemma("claim", params, body, induction);
     d
 }
@@ -222,7 +235,7 @@ fn induction_assumes_the_lemma_one_below_for_all_other_parameters() {
 
 #[test]
 fn a_lemma_is_proved_by_induction_and_then_cited() {
-    let mut d = samples::running(Language::Imp, "(do skip)");
+    let mut d = samples::idle();
     d.define("down", "k", "bool", "(ite (<= k 0) true (down (- k 1)))").unwrap();
     d.lemma("always", "k", "(down k)", "k");
     d.lemma("instance", "", "(down n)", "");
@@ -242,7 +255,7 @@ fn a_lemma_is_closed_and_its_induction_is_on_an_integer_parameter() {
     ] {
         rejected(with_lemma(params, body, induction).check(), reason, &format!("lemma 0: {words}"));
     }
-    let mut d = samples::running(Language::Imp, "(do skip)");
+    let mut d = samples::idle();
     d.logical("p", "bool");
     d.lemma("claim", "p", "p", "p");
     rejected(d.check(), Reason::Sort, "lemma 0: Lt does not take");

@@ -1,21 +1,11 @@
 //! One test for each way in which another checker has accepted something false.
 
 use crate::evidence::{last_clause, refuses};
+use crate::support::samples::idle;
 use crate::support::*;
-
-fn idle() -> Draft {
-    samples::running(Language::Imp, "(do skip)")
-}
 
 fn close(hints: &[u32]) -> Step {
     Step::Resolve { clause: vec![], hints: hints.to_vec() }
-}
-
-/// Checks the draft with these steps as the evidence for one obligation.
-fn with_evidence(d: &Draft, obligation: usize, steps: Vec<Step>) -> Result<Theorem> {
-    let mut certificate = d.certificate();
-    certificate.proof.evidence[obligation] = steps;
-    check(certificate)
 }
 
 #[test]
@@ -25,11 +15,7 @@ fn a_step_without_premises_cannot_prove_false() {
     for (step, words) in
         [(close(&[]), "the hints reach no conflict"), (Step::Farkas(vec![]), "the rows do not add up")]
     {
-        rejected(
-            with_evidence(&d, 1, vec![step]),
-            Reason::Evidence,
-            &format!("lemma `absurd`: step 0: {words}"),
-        );
+        rejected(d.check_with(1, vec![step]), Reason::Evidence, &format!("lemma `absurd`: step 0: {words}"));
     }
 }
 
@@ -40,16 +26,12 @@ fn a_conclusion_cannot_escape_its_assumptions() {
     d.lemma("absurd", "", "false", "");
     let earlier = d.certificate().proof.evidence[0].len() as u32 - 1;
     rejected(
-        with_evidence(&d, 1, vec![close(&[earlier])]),
+        d.check_with(1, vec![close(&[earlier])]),
         Reason::Reference,
         &format!("step {earlier} is not defined"),
     );
     let circular = vec![Step::Goal, Step::Lemma(0), close(&[0, 1])];
-    rejected(
-        with_evidence(&d, 1, circular),
-        Reason::Reference,
-        "lemma `absurd`: step 1: lemma 0 is not defined",
-    );
+    rejected(d.check_with(1, circular), Reason::Reference, "lemma `absurd`: step 1: lemma 0 is not defined");
 }
 
 #[test]
@@ -166,7 +148,7 @@ fn an_unsatisfiable_precondition_proves_nothing() {
     for (step, words) in [(Step::Assumption(0), "assumption 0 is not"), (Step::Lemma(0), "lemma 0 is not")] {
         let steps = vec![step, Step::Connective(Term::FALSE, 0), close(&[0, 1])];
         rejected(
-            with_evidence(&d, 0, steps),
+            d.check_with(0, steps),
             Reason::Reference,
             &format!("the witness for the assumptions: step 0: {words}"),
         );

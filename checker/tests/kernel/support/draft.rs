@@ -204,6 +204,13 @@ impl Draft {
         Certificate { statement, proof: Proof { tables: tables(&draft.logic, &self.logic), ..draft.proof } }
     }
 
+    /// Checks the draft with these steps as the evidence for one obligation.
+    pub fn check_with(&self, obligation: usize, steps: Vec<Step>) -> Result<Theorem> {
+        let mut certificate = self.certificate();
+        certificate.proof.evidence[obligation] = steps;
+        check(certificate)
+    }
+
     /// Goes through the bytes, as a user's certificate does.
     pub fn check(&self) -> Result<Theorem> {
         Certificate::from_bytes(&self.certificate().to_bytes()).and_then(check)

@@ -2,10 +2,10 @@
 
 use super::*;
 
-/// A finished draft whose only component runs the system, and has no instance.
-pub fn running(language: Language, system: &str) -> Draft {
-    let mut draft = Draft::new(language);
-    draft.component("", "false", system);
+/// A finished draft that claims nothing, and whose only component has no instance.
+pub fn idle() -> Draft {
+    let mut draft = Draft::new(Language::Imp);
+    draft.component("", "false", "(do skip)");
     draft.finish();
     draft
 }
