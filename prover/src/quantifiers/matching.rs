@@ -118,10 +118,13 @@ impl Solver<'_> {
 
     fn report(&mut self, state: &Match, round: &mut Round) -> Option<()> {
         let own = self.op(state.quantifier).binders().len();
-        let (bindings, values) = (0..own).map(|var| self.bound_value(var, state)).collect::<Option<_>>()?;
-        let newest =
-            state.matched.iter().chain([&state.quantifier]).map(|&node| self.nodes[node].generation).max()?;
-        let (generation, anchors) = (newest + 1 + state.pattern.cost, state.matched.clone());
+        let (bindings, values): (Vec<Binding>, _) =
+            (0..own).map(|var| self.bound_value(var, state)).collect::<Option<_>>()?;
+        // Only new values can keep a loop going, so a chain of facts about old ones stays young.
+        let age =
+            |&(Binding::Node(node) | Binding::Solution(_, node)): &Binding| self.nodes[node].generation + 1;
+        let newest = bindings.iter().map(age).fold(self.nodes[state.quantifier].generation, u32::max);
+        let (generation, anchors) = (newest + state.pattern.cost, state.matched.clone());
         self.propose(
             Candidate { quantifier: state.quantifier, bindings, anchors, generation, holds: None },
             values,

@@ -9,6 +9,7 @@ mod matching;
 mod patterns;
 mod triggers;
 
+use crate::Effort;
 use crate::search::{Id, Ids, Kind, Solver};
 use crate::theories::{Model, Value};
 use matching::Index;
@@ -28,6 +29,8 @@ pub struct Quantifiers {
     inhabitants: FxHashMap<Sort, Var>,
     /// The generation beyond which the last resorts next get a turn.
     patience: u32,
+    /// How often matching has run dry.
+    widenings: usize,
 }
 
 /// What a bound variable is to become.
@@ -59,6 +62,7 @@ struct Round<'m> {
 }
 
 const FIRST_PATIENCE: u32 = 3;
+const MAX_WIDENINGS: usize = 6;
 /// How many generations an instance that contradicts the model may jump the queue by.
 const CONFLICT_BONUS: u32 = 2;
 const INSTANCES_PER_ROUND: usize = 60;
@@ -104,46 +108,57 @@ impl Solver<'_> {
         }
         let index = Index::new(self, model);
         self.work += 8 * model.applications.len() as u64;
-        let mut unmatched = vec![];
         for &quantifier in &universals {
             let patterns = self.quantifiers.patterns[&quantifier].clone();
             for pattern in patterns.iter() {
                 self.match_pattern(quantifier, pattern, &index, &mut round);
             }
-            match patterns.is_empty() {
-                true => self.enumerate(quantifier, 1, &mut round),
-                false => unmatched.push(quantifier),
+            if patterns.is_empty() {
+                self.enumerate(quantifier, 1, &mut round);
             }
         }
         let calls = self.folded_calls(model);
-        let open = round.candidates.iter().filter(|candidate| candidate.holds != Some(true));
-        let oldest = open.map(|candidate| candidate.generation).chain(calls.iter().map(|call| call.0)).min();
-        let mut horizon = oldest.unwrap_or(self.limits.generation);
-        let mut progress = false;
-        if oldest.is_none() || horizon > self.quantifiers.patience + FIRST_PATIENCE {
+        let due = |round: &Round| {
+            let open = round.candidates.iter().filter(|candidate| candidate.holds != Some(true));
+            open.map(|candidate| candidate.generation).chain(calls.iter().map(|call| call.0)).min()
+        };
+        let (oldest, mut progress) = (due(&round), false);
+        if oldest.is_none_or(|oldest| oldest > self.quantifiers.patience + FIRST_PATIENCE) {
             self.quantifiers.patience =
                 oldest.map_or(self.quantifiers.patience, |oldest| oldest - FIRST_PATIENCE);
             progress = self.split_datatypes(model, true) | self.compare_arguments(model);
             if progress && oldest.is_none() {
                 return true;
             }
-            for quantifier in unmatched {
-                if !self.has_user_triggers(quantifier) {
-                    self.enumerate(quantifier, 2, &mut round);
-                }
-            }
-            let all = round.candidates.iter().map(|candidate| candidate.generation);
-            horizon = oldest.or(all.min()).unwrap_or(horizon);
-            round
-                .candidates
-                .iter_mut()
-                .for_each(|candidate| candidate.holds = candidate.holds.filter(|&holds| !holds));
+            self.widen(&universals, oldest.is_none(), &mut round);
         }
-        for (generation, call) in calls.into_iter().filter(|call| call.0 <= horizon) {
+        let Some(horizon) = due(&round) else { return progress };
+        for &(generation, call) in calls.iter().filter(|call| call.0 <= horizon) {
             self.generation = generation + 1;
             progress |= self.lemma(Step::Unfold(self.nodes[call].term), &[call]).is_some();
         }
         progress | self.add_instances(round.candidates, horizon)
+    }
+
+    /// The last resorts: instances that no trigger asks for, and those that only bring in terms.
+    fn widen(&mut self, universals: &[Id], stuck: bool, round: &mut Round) {
+        let thorough = self.problem.effort == Effort::Full;
+        self.quantifiers.widenings += usize::from(stuck);
+        if self.quantifiers.widenings > if thorough { MAX_WIDENINGS } else { 1 } {
+            return;
+        }
+        if stuck && thorough {
+            round.candidates.iter_mut().for_each(|candidate| candidate.holds = None);
+        }
+        for &quantifier in universals {
+            // A universal formula of the goal is an existential one to be proved.
+            if (thorough || self.nodes[quantifier].generation == 0)
+                && !self.quantifiers.patterns[&quantifier].is_empty()
+                && !self.has_user_triggers(quantifier)
+            {
+                self.enumerate(quantifier, 2, round);
+            }
+        }
     }
 
     /// The recursive calls that could be unfolded, with the generation at which that is due.

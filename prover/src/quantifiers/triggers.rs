@@ -13,6 +13,16 @@ struct Piece {
     covers: u64,
     /// It has a variable under arithmetic, or one of an inner quantifier.
     awkward: bool,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Plain,
+    /// A call that gets unfolded, so the same formula may well occur without it.
+    Abbreviation,
+    /// An abbreviation with no lookup in it, such as a range check, which says little about relevance.
+    Guard,
 }
 
 #[derive(Default)]
@@ -35,6 +45,8 @@ struct Shape {
     awkward: bool,
     /// It has a piece that covers all its variables.
     covered: bool,
+    /// It has an application that is more than arithmetic.
+    looks_up: bool,
 }
 
 const MAX_SURVEY: usize = 2000;
@@ -99,18 +111,23 @@ impl Solver<'_> {
         self.work += 10 * survey.visited.len() as u64;
         let (logic, everything) = (&*self.logic, (1 << survey.own) - 1);
         let mut pieces = survey.minimal.clone();
-        pieces.sort_by_key(|piece| (piece.awkward, std::cmp::Reverse(piece.covers.count_ones())));
+        pieces.sort_by_key(|piece| (piece.role, piece.awkward, std::cmp::Reverse(piece.covers.count_ones())));
         let (whole, partial): (Vec<Piece>, Vec<Piece>) =
             pieces.iter().partition(|piece| piece.covers == everything);
         let mut triggers: Vec<Vec<Piece>> =
             whole.iter().take(MAX_TRIGGERS).map(|&piece| vec![piece]).collect();
-        if whole.iter().all(|piece| piece.awkward) {
+        if whole.iter().all(|piece| piece.awkward || piece.role != Role::Plain) {
             triggers.extend(covers(logic, &partial, everything));
         }
+        let has_guard = |trigger: &[Piece]| trigger.iter().any(|piece| piece.role == Role::Guard);
+        let can_do_without = !triggers.iter().all(|trigger| has_guard(trigger));
         let cost = |trigger: &[Piece]| {
             let loops =
                 |piece: &Piece| survey.all.iter().any(|&other| feeds(logic, piece.term, other, &survey.vars));
-            u32::from(trigger.iter().any(|piece| piece.awkward)) + u32::from(trigger.iter().all(loops))
+            let awkward = trigger.iter().any(|piece| piece.awkward);
+            u32::from(awkward)
+                + u32::from(trigger.iter().all(loops))
+                + 2 * u32::from(can_do_without && has_guard(trigger))
         };
         let compile = |trigger: &Vec<Piece>| {
             let terms: Vec<Term> = trigger.iter().map(|piece| piece.term).collect();
@@ -145,15 +162,15 @@ impl Solver<'_> {
             let part = self.survey(arg, survey);
             shape.logical |= part.logical;
             shape.awkward |= part.awkward;
+            shape.looks_up |= part.looks_up;
             shape.covered |= part.covered && mask(self.logic, arg, survey) == covers;
         }
-        let mut transparent = false;
+        let mut role = Role::Plain;
         if let Op::Call(def) = op
             && self.is_transparent(def)
             && let Ok(body) = self.logic.unfold(term)
         {
-            self.survey(body, survey);
-            transparent = true;
+            role = if self.survey(body, survey).looks_up { Role::Abbreviation } else { Role::Guard };
         }
         use Op::{
             Add, And, Cons, Div, Eq, Exists, Forall, Implies, Ite, Lambda, Le, Lt, Make, Mod, Mul, Neg, Not,
@@ -170,9 +187,10 @@ impl Solver<'_> {
                 // Constructors and divisions are often absent where the terms around them are not.
                 let weak = matches!(op, Op::Some | Make(_) | Cons | Div | Mod);
                 if !shape.covered {
-                    survey.minimal.push(Piece { term, covers, awkward: shape.awkward });
+                    survey.minimal.push(Piece { term, covers, awkward: shape.awkward, role });
                 }
-                shape.covered |= !weak && !transparent && !shape.awkward;
+                shape.covered |= !weak && role == Role::Plain && !shape.awkward;
+                shape.looks_up |= !weak && role != Role::Guard;
             }
         }
         survey.visited.insert(term, shape);
@@ -191,6 +209,7 @@ fn covers(logic: &Logic, pieces: &[Piece], everything: u64) -> Vec<Vec<Piece>> {
         // Pieces like the seed come first: `m[u]` goes with `m[v]`.
         let appeal = |piece: &Piece, covered: u64| {
             (
+                std::cmp::Reverse(piece.role),
                 !piece.awkward,
                 (piece.covers & !covered).count_ones(),
                 head(logic, piece.term) == head(logic, seed.term),
@@ -205,7 +224,9 @@ fn covers(logic: &Logic, pieces: &[Piece], everything: u64) -> Vec<Vec<Piece>> {
             cover.push(next);
             covered |= next.covers;
         }
-        if covered == everything {
+        // A seed that the others make needless would only narrow the trigger.
+        if covered == everything && cover[1..].iter().fold(0, |rest, piece| rest | piece.covers) != everything
+        {
             found.push(cover);
         }
     }
