@@ -27,6 +27,8 @@ enum Command {
     Show(show::Arguments),
     Explore(explore::Arguments),
     Obligations(obligations::Arguments),
+    Export(export::Arguments),
+    Replay(replay::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -36,6 +38,8 @@ fn main() -> ExitCode {
         Command::Show(arguments) => show::run(arguments),
         Command::Explore(arguments) => explore::run(arguments),
         Command::Obligations(arguments) => obligations::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+        Command::Replay(arguments) => replay::run(arguments),
     };
     ExitCode::from(exit.unwrap_or_else(|exit| exit) as u8)
 }

@@ -4,7 +4,9 @@ pub mod check;
 mod diagnosis;
 pub mod explore;
 pub mod obligations;
+pub mod export;
 pub mod prove;
+pub mod replay;
 pub mod show;
 
 use crate::terminal;

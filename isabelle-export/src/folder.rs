@@ -1,0 +1,63 @@
+//! Puts an export in place: all of it or nothing, and never over somebody's own files.
+
+use crate::session::File;
+use std::fs;
+use std::io::{Error, ErrorKind, Result};
+use std::path::Path;
+
+/// Lists the files of an export, so that a later one knows which it may replace.
+const CONTENTS: &str = ".picert-export";
+
+/// Writes the files into a new folder, an empty one, or in place of an earlier export.
+pub fn write_folder(target: &Path, files: &[File]) -> Result<()> {
+    let exists = fs::symlink_metadata(target).is_ok();
+    let target = if exists { target.canonicalize()? } else { std::path::absolute(target)? };
+    if exists {
+        check_replaceable(&target)?;
+    }
+    let parent =
+        target.parent().ok_or_else(|| Error::new(ErrorKind::InvalidInput, "it has no parent folder"))?;
+    fs::create_dir_all(parent)?;
+    let staging = tempfile::Builder::new().prefix(".picert-").tempdir_in(parent)?;
+    let (new, old) = (staging.path().join("new"), staging.path().join("old"));
+    write_files(&new, files)?;
+    fs::write(new.join(CONTENTS), files.iter().map(|file| format!("{}\n", file.path)).collect::<String>())?;
+    if !exists {
+        return fs::rename(&new, &target);
+    }
+    fs::rename(&target, &old)?;
+    fs::rename(&new, &target).inspect_err(|_| _ = fs::rename(&old, &target))
+}
+
+pub(crate) fn write_files(folder: &Path, files: &[File]) -> Result<()> {
+    for File { path, text } in files {
+        let path = folder.join(path);
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        fs::write(path, text)?;
+    }
+    Ok(())
+}
+
+fn check_replaceable(target: &Path) -> Result<()> {
+    let refuse = |cause: String| Err(Error::new(ErrorKind::AlreadyExists, cause));
+    if !target.is_dir() {
+        return refuse("it exists and is not a folder".into());
+    }
+    let contents = fs::read_to_string(target.join(CONTENTS)).unwrap_or_default();
+    let mut folders = vec![target.to_path_buf()];
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(folder)? {
+            let entry = entry?;
+            let path = entry.path();
+            let relative = path.strip_prefix(target).unwrap_or(&path);
+            if contents.is_empty() {
+                return refuse("it is neither empty nor an earlier export".into());
+            } else if entry.file_type()?.is_dir() {
+                folders.push(path);
+            } else if !contents.lines().chain([CONTENTS]).any(|listed| Path::new(listed) == relative) {
+                return refuse(format!("it holds {}, which no export wrote", relative.display()));
+            }
+        }
+    }
+    Ok(())
+}

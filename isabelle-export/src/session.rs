@@ -1,0 +1,125 @@
+//! The files of an exported session.
+
+use crate::plan::{Claim, Plan};
+use crate::{script, theory};
+use include_dir::{Dir, include_dir};
+use picert_checker::Theorem;
+
+/// The session in theories/, on which every export builds.
+pub const BASE_SESSION: &str = "PiCert";
+const BASE_FOLDER: &str = "theories";
+
+/// Poly/ML cannot hold a string of 64 MiB, so the script is cut into smaller files.
+const SCRIPT_FILE_BYTES: usize = 16 << 20;
+
+/// Enough for the deepest term and the longest program that the kernel admits.
+const STACK_BYTES: usize = 512 << 20;
+
+static THEORIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../theories");
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Relative, with `/` between its parts.
+    pub path: String,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Session {
+    /// Has the start of the statement's digest, so that two models of one name do not collide.
+    pub name: String,
+    pub theory_name: String,
+    /// The main theory.
+    pub theory: File,
+    /// The parts of the proof script.
+    pub script: Vec<File>,
+    /// The names of the theorems, qualified by their locale.
+    pub theorems: Vec<String>,
+    /// The first line of each part of the theory, and what in the model it stands for.
+    places: Vec<(usize, String)>,
+}
+
+/// The files of the base session.
+pub fn base_files() -> Vec<File> {
+    let (mut files, mut folders) = (vec![], vec![&THEORIES]);
+    while let Some(folder) = folders.pop() {
+        folders.extend(folder.dirs());
+        files.extend(folder.files().filter_map(|file| {
+            Some(File { path: file.path().to_str()?.replace('\\', "/"), text: file.contents_utf8()?.into() })
+        }));
+    }
+    files.sort_by(|a, b| a.path.cmp(&b.path));
+    files
+}
+
+impl Session {
+    /// Fails only if the script's own terms exceed the kernel's limits.
+    pub fn new(theorem: &Theorem) -> picert_checker::Result<Session> {
+        std::thread::scope(|scope| {
+            let worker = std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, || Session::write(theorem));
+            match worker {
+                Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Err(_) => Session::write(theorem),
+            }
+        })
+    }
+
+    fn write(theorem: &Theorem) -> picert_checker::Result<Session> {
+        let plan = Plan::new(theorem);
+        let mut script: Vec<File> = vec![];
+        for line in script::write(&plan)? {
+            if script.last().is_none_or(|file| file.text.len() + line.len() > SCRIPT_FILE_BYTES) {
+                script.push(File { path: format!("proof/{}.txt", script.len() + 1), text: String::new() });
+            }
+            script.last_mut().expect("there is a part now").text.extend([&line, "\n"]);
+        }
+        let theory = theory::write(&plan, &Vec::from_iter(script.iter().map(|file| file.path.clone())));
+        let names = &plan.names;
+        let theorems = plan.results.iter().filter_map(|result| match result.claim {
+            Claim::WitnessAssumptions => None,
+            Claim::WitnessInit => Some(result.name.clone()),
+            _ => Some(format!("{}.{}", names.locale, result.name)),
+        });
+        Ok(Session {
+            name: format!("{}_{}", names.theory, &theorem.digest()[..8]),
+            theory_name: names.theory.clone(),
+            theory: File { path: format!("{}.thy", names.theory), text: theory.text },
+            script,
+            theorems: theorems.collect(),
+            places: theory.places,
+        })
+    }
+
+    pub(crate) fn renamed(&self, name: String) -> Session {
+        Session { name, ..self.clone() }
+    }
+
+    /// The session's own files, which need the base session from elsewhere.
+    pub fn own_files(&self) -> Vec<File> {
+        let Session { name, theory_name, .. } = self;
+        let root = format!(
+            "session {name} = {BASE_SESSION} +\n  \
+             options [document = false, quick_and_dirty = false, skip_proofs = false]\n  theories {theory_name}\n"
+        );
+        [vec![File { path: "ROOT".into(), text: root }, self.theory.clone()], self.script.clone()].concat()
+    }
+
+    /// Everything that `isabelle build -D` needs beside Isabelle.
+    pub fn files(&self) -> Vec<File> {
+        let mut files = self.own_files();
+        files.push(File { path: "ROOTS".into(), text: format!("{BASE_FOLDER}\n") });
+        files.extend(
+            base_files()
+                .into_iter()
+                .map(|file| File { path: format!("{BASE_FOLDER}/{}", file.path), ..file }),
+        );
+        files
+    }
+
+    /// What in the model this line of the theory stands for.
+    pub fn place_of_line(&self, line: usize) -> Option<&str> {
+        self.places.iter().rfind(|place| place.0 <= line).map(|place| place.1.as_str())
+    }
+}

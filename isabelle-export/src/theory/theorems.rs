@@ -1,0 +1,220 @@
+//! The replay command, the theorems and the witness.
+
+use super::Writer;
+use super::layout::*;
+use super::programs::Programs;
+use super::terms::Printer;
+use crate::names::{declared_sorts, quoted};
+use crate::plan::{Claim, Conclusion, Plan};
+use crate::types::Types;
+use picert_checker::*;
+
+impl Writer<'_> {
+    pub fn replay(&mut self, script_files: &[String]) {
+        let signature = quoted(&self.plan.names.signature);
+        self.section("The proof");
+        let stated = self.plan.theorem.certificate().statement.tables.definitions.len();
+        let own: Vec<Def> = self.plan.written.iter().copied().filter(|def| def.index() >= stated).collect();
+        if !own.is_empty() {
+            self.paragraph(format!("context {signature}\nbegin"));
+            own.into_iter().for_each(|def| self.definition(def));
+            self.paragraph("end");
+        }
+        self.place("the proof");
+        let files: String =
+            script_files.iter().map(|file| format!("certificate_file \"{file}\"\n")).collect();
+        self.paragraph(format!("{files}replay_certificate (in {signature})"));
+    }
+
+    /// `using assumptions`, if there are any.
+    fn using(&self, qualifier: &str) -> String {
+        if self.plan.model.assumptions.is_empty() {
+            String::new()
+        } else {
+            format!("using {qualifier}assumptions ")
+        }
+    }
+
+    fn about_the_system(&self) -> impl Iterator<Item = &Conclusion> {
+        self.plan
+            .results
+            .iter()
+            .filter(|result| !matches!(result.claim, Claim::WitnessAssumptions | Claim::WitnessInit))
+    }
+
+    pub fn theorems(&mut self) {
+        self.section("Theorems");
+        self.paragraph(format!("context {}\nbegin", quoted(&self.plan.names.locale)));
+        let plan = self.plan;
+        for Conclusion { claim, name, replayed, description } in
+            &plan.results[..self.about_the_system().count()]
+        {
+            let formula = self.printer().quantified("\\<forall>", &plan.quantified(*claim), |printer| {
+                Programs { plan, printer }.claim(*claim)
+            });
+            self.place(description);
+            let proof = format!("\n  {}unfolding model_definitions by (replayed {replayed})", self.using(""));
+            self.stating(&format!("theorem {name}:"), formula, &proof);
+        }
+        self.paragraph("end");
+    }
+
+    pub fn witness(&mut self) {
+        let (plan, names) = (self.plan, &self.plan.names);
+        let types = Types { at_witness: true, ..plan.types() };
+        let (mut printer, mut values, mut elements) = (Printer::new(types), String::new(), String::new());
+        self.section("The witness");
+        self.comment(
+            "The assumptions and the precondition can hold together, so the theorems are not vacuous.",
+        );
+        for (sort, domain) in declared_sorts(plan.logic).zip(&plan.proof.witness.domains) {
+            let constructors: Vec<String> = names.members[&sort].iter().map(|name| quoted(name)).collect();
+            self.datatype(&names.domains[&sort], vec![], &constructors);
+            domain
+                .elements
+                .iter()
+                .zip(&names.members[&sort])
+                .for_each(|(&var, name)| printer.alias(var, name));
+            values += &format!(" \"TYPE({})\"", types.of(sort));
+            elements.extend(constructors.iter().map(|name| format!(" {name}")));
+        }
+        for &value in &plan.proof.witness.constants {
+            values += &format!("\n  \"{}\"", printer.standalone(value).at(0).nest(3).pretty(super::WIDTH));
+        }
+        let [.., assumed, initial] = plan.results.as_slice() else {
+            unreachable!("the witness has two results")
+        };
+        let witnessed =
+            |result: &Conclusion| format!("(witnessed {}.{}{elements})", names.signature, result.replayed);
+
+        self.place(&assumed.description);
+        let proof = if plan.model.assumptions.is_empty() {
+            String::new()
+        } else {
+            format!(" {}", witnessed(assumed))
+        };
+        self.paragraph(format!(
+            "interpretation witness: {}{values}\n  by unfold_locales{proof}",
+            quoted(&names.locale)
+        ));
+
+        self.place(&initial.description);
+        let state = names.state[0];
+        let holds = atom(format!("witness.{}", names.own("init"))).apply([atom(state)]);
+        let formula = binder(format!("\\<exists>{state} :: {}.", types.state()), holds);
+        let proof = format!(
+            "\n  {}unfolding witness.model_definitions\n  by {}",
+            self.using("witness."),
+            witnessed(initial)
+        );
+        self.stating(&format!("theorem {}:", initial.name), formula, &proof);
+
+        self.place("the check for oracles");
+        let theorems = self.about_the_system().map(|result| format!("{}.{}", names.locale, result.name));
+        let theorems = theorems.chain(["witness.validity".into(), initial.name.clone()]);
+        let theorems = Doc::intersperse(theorems.map(text), Doc::softline());
+        self.paragraph(text("check_no_oracles ").append(theorems.nest(2)).pretty(super::WIDTH).to_string());
+    }
+}
+
+impl Programs<'_, '_> {
+    fn claim(&mut self, claim: Claim) -> Phrase {
+        let (plan, names) = (self.plan, self.printer.names);
+        let own = |name: &str| atom(names.own(name));
+        let [s, t] = names.state;
+        let hints = plan.hints(claim);
+        let about_system =
+            |printer: &Printer, predicate: &str, contract: Option<Phrase>, rest: Vec<Phrase>| {
+                let table = if plan.is_csimpl() { own("procedures") } else { atom("()") };
+                let start = [
+                    own("system"),
+                    states(plan, printer, own("init")),
+                    steps(plan, printer, own("environment").apply([atom(s), atom(t)])),
+                ];
+                atom(format!("{}.{predicate}", plan.language()))
+                    .apply([table].into_iter().chain(contract).chain(start).chain(rest))
+            };
+        match claim {
+            Claim::Validity => {
+                let allowed = ["guarantee", "unchanged"].map(|name| own(name).apply([atom(s), atom(t)]));
+                let guarantee = steps(plan, self.printer, chain(" \\<or>", 30, allowed));
+                about_system(
+                    self.printer,
+                    "par_valid",
+                    None,
+                    vec![guarantee, states(plan, self.printer, own("final"))],
+                )
+            }
+            Claim::Invariant(i) => about_system(
+                self.printer,
+                "preserves",
+                None,
+                vec![states(plan, self.printer, atom(&names.invariants[i]))],
+            ),
+            Claim::Contracts => {
+                let embedding = self.printer.library(if plan.is_csimpl() { NORMAL } else { "Fun.id" });
+                let contract = self.printer.library("Kernel_Rules.contract").apply([embedding]);
+                about_system(self.printer, "keeps_contracts", Some(contract), vec![])
+            }
+            Claim::NoFault => {
+                let normal = self.printer.library("Set.range").apply([self.printer.library(NORMAL)]);
+                about_system(self.printer, "preserves", None, vec![normal])
+            }
+            Claim::Procedure(i) => {
+                let params = plan.model.procedures[i].params.iter().map(|&param| self.printer.var(param));
+                let mut operands = vec![atom(&names.procedure_bodies[i]).apply(params)];
+                operands.extend(
+                    [1, 2, 2, 1, 1]
+                        .into_iter()
+                        .zip(hints)
+                        .map(|(count, hint)| self.printer.of_states(count, hint)),
+                );
+                self.about_command("", "CSimpl_Rules.csimpl_valid", operands)
+            }
+            Claim::Bounded(i) => {
+                let &Command::While { test, variant: Some(variant), body } = plan.command(plan.subject_of(i))
+                else {
+                    unreachable!("the rule fits only a loop with a variant")
+                };
+                let [test, variant, pre] =
+                    [test, variant, hints[0]].map(|term| self.printer.of_states(1, term));
+                let operands =
+                    vec![test, variant, self.command(body), pre, self.printer.of_states(2, hints[1])];
+                self.about_command("IMP_Rules.imp_descends", "CSimpl_Rules.csimpl_descends", operands)
+            }
+            Claim::Terminates(i) => {
+                let operands = vec![self.command(plan.subject_of(i)), self.printer.of_states(1, hints[0])];
+                self.about_command("IMP_Rules.imp_terminates", "CSimpl_Atomic.csimpl_terminates", operands)
+            }
+            Claim::WitnessAssumptions | Claim::WitnessInit => {
+                unreachable!("the witness has a section of its own")
+            }
+        }
+    }
+
+    fn about_command(&self, imp: &'static str, csimpl: &'static str, operands: Vec<Phrase>) -> Phrase {
+        let table = self.plan.is_csimpl().then(|| atom(self.printer.names.own("procedures")));
+        self.constructor(imp, csimpl).apply(table.into_iter().chain(operands))
+    }
+}
+
+const NORMAL: &str = "CSimpl_Semantics.xstate.Normal";
+
+/// The set of the states that satisfy the predicate.
+fn states(plan: &Plan, printer: &Printer, predicate: Phrase) -> Phrase {
+    let s = printer.names.state[0];
+    if plan.is_csimpl() {
+        return printer.library("Computations.lifted").apply([printer.library(NORMAL), predicate]);
+    }
+    binder(format!("{s}."), predicate.apply([atom(s)])).within("{", "}")
+}
+
+/// The set of the pairs of states that satisfy the formula.
+fn steps(plan: &Plan, printer: &Printer, formula: Phrase) -> Phrase {
+    let [s, t] = printer.names.state;
+    if plan.is_csimpl() {
+        let relation = binder(format!("\\<lambda>{s} {t}."), formula);
+        return printer.library("Computations.lifted2").apply([printer.library(NORMAL), relation]);
+    }
+    binder(format!("({s}, {t})."), formula).within("{", "}")
+}
