@@ -47,7 +47,7 @@ impl Plan {
             Attempt::Proved(steps) => Ok(Fragment::extract(logic, mark, steps)),
             Attempt::Gaps(gaps) => {
                 let logic = Arc::new(logic.clone());
-                Err(gaps.into_iter().map(|gap| self.failure(obligation.origin, &logic, gap)).collect())
+                Err(gaps.into_iter().map(|gap| self.failure(obligation, &logic, gap)).collect())
             }
         });
         logic.truncate(mark);

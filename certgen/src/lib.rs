@@ -9,14 +9,12 @@ mod discharge;
 mod failure;
 mod fragment;
 mod hints;
-mod open_goal;
 mod plan;
 mod tactic;
 mod vocabulary;
 mod witness;
 
-pub use failure::Failure;
-pub use open_goal::OpenGoal;
+pub use failure::{Failure, OpenGoal};
 pub use plan::{Plan, Provenance};
 
 use picert_checker::{Certificate, Error, Theorem, check};

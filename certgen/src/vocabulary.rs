@@ -4,6 +4,9 @@ use picert_checker::{Def, Literal, Term, Var};
 use picert_frontend::{Hint, Span};
 use std::collections::{HashMap, HashSet};
 
+/// Ends the names of the third state's variables in the lemma that a rely is transitive.
+pub const SECOND_STEP: &str = "$second";
+
 /// Which of the user's clauses a formula comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clause {
@@ -35,7 +38,7 @@ pub struct Label {
 pub enum Role {
     /// One conjunct that the user wrote.
     Written(Label),
-    /// All the invariants.
+    /// All the invariants, or `init`. What they say of an earlier state is the search's last resort.
     Invariants,
     /// A whole rely or guarantee.
     Relation,

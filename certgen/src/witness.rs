@@ -1,6 +1,6 @@
 //! Finds values that satisfy the assumptions and `init`, and proves that they do.
 
-use crate::failure::Failure;
+use crate::failure::{Failure, pointing_at};
 use crate::plan::Plan;
 use crate::tactic::{self, Attempt, Gap};
 use num_bigint::BigInt;
@@ -100,7 +100,11 @@ impl Plan {
     fn without_witness(&self, origin: Origin, message: &str, note: &str) -> Failure {
         let provenance = self.provenance(origin);
         let diagnostic = Diagnostic::error(provenance.span, message).with_note(note);
-        Failure::new(provenance, diagnostic)
+        let source = &self.elaborated.source;
+        let init = source.init.iter().filter(|_| origin == Origin::WitnessInit).map(|conjunct| conjunct.span);
+        let others: Vec<_> =
+            source.assumptions.iter().copied().chain(init).filter(|&span| span != provenance.span).collect();
+        Failure::new(provenance, pointing_at(diagnostic, others, ""))
     }
 
     fn variables_in(&self, gap: Gap) -> BTreeMap<Var, BigInt> {

@@ -23,6 +23,8 @@ pub struct Counterexample {
     pub before: Vec<Valuation>,
     /// Where their primed copies differ.
     pub changes: Vec<Change>,
+    /// The state after a second step. The caller fills it in, from `given`.
+    pub then: Vec<Valuation>,
     /// Some hypothesis could not be evaluated, though none is false.
     pub undecided: bool,
 }
@@ -111,6 +113,7 @@ fn describe(
         given: given.map(|&var| eval.valuation(var, eval.of(var))).collect(),
         before: shown.map(|&var| eval.valuation(var, eval.of(var))).collect(),
         changes,
+        then: vec![],
         undecided,
     }
 }
@@ -119,10 +122,11 @@ impl fmt::Display for Counterexample {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sizes = self.sizes.iter().map(|size| format!("|{}| = {}", size.name, size.value));
         let state = if self.changes.is_empty() { "in the state" } else { "before the step" };
-        let parts: [(&str, Vec<String>); 3] = [
+        let parts: [(&str, Vec<String>); 4] = [
             ("with", sizes.chain(self.given.iter().map(ToString::to_string)).collect()),
             (state, self.before.iter().map(ToString::to_string).collect()),
             ("the step changes", self.changes.iter().map(ToString::to_string).collect()),
+            ("after a second step", self.then.iter().map(ToString::to_string).collect()),
         ];
         for (heading, items) in parts.iter().filter(|part| !part.1.is_empty()) {
             let separator = if items.iter().map(String::len).sum::<usize>() > 70 { ",\n    " } else { ", " };

@@ -71,7 +71,7 @@ impl<'a> Diagnosis<'a> {
             (None, None | Some(0)) => format!("not proved: {name} has {failures}\n"),
             (None, Some(states)) => format!(
                 "not proved: {name} has {failures}, but no claim fails in a short search of {}.\n\
-                 An invariant, rely or other hint may be too weak; `picert explore` searches further.\n",
+                 A hint may be missing or too weak; `picert explore` searches further.\n",
                 terminal::count(states, "state")
             ),
         });

@@ -104,10 +104,9 @@ impl Deriver<'_> {
         let next: Vec<Var> = now.iter().map(|&var| self.logic.next_of(var)).collect();
         let mut last = vec![];
         for &var in &now {
-            // A counterexample to transitivity shows this name.
             let name: String = self.logic.vars()[var.index()].name.chars().take(200).collect();
             last.push(self.logic.add_var(
-                &(name + "$after_another_step"),
+                &(name + crate::vocabulary::SECOND_STEP),
                 self.logic.var_sort(var),
                 Kind::Logical,
             )?);

@@ -5,7 +5,7 @@ use super::footprint::Vars;
 use super::interference::Context;
 use super::known::Known;
 use super::sequence::Target;
-use crate::vocabulary::{Clause, Occasion, Role, Site};
+use crate::vocabulary::{Clause, Label, Occasion, Role, Site};
 use picert_checker::*;
 use picert_frontend::Conjunct;
 
@@ -52,9 +52,14 @@ impl Deriver<'_> {
         let mut calls = vec![];
         for (number, conjuncts) in self.source.invariants.iter().enumerate() {
             calls.extend(self.written(Clause::Invariant(number), conjuncts)?);
-            for &conjunct in conjuncts {
-                let primed = Conjunct { term: self.primed(conjunct.term)?, ..conjunct };
-                self.label(Clause::Invariant(number), &[conjunct, primed]);
+            self.label(Clause::Invariant(number), conjuncts);
+            for &Conjunct { term, span } in conjuncts {
+                let (primed, clause) = (self.primed(term)?, Clause::Invariant(number));
+                self.vocabulary.labels.entry(self.logic.literal(primed)).or_insert(Label {
+                    clause,
+                    span,
+                    term,
+                });
             }
         }
         let all = self.logic.and(&calls)?;
@@ -165,6 +170,15 @@ impl Deriver<'_> {
         // With no `post`, everything known at the end is offered to `final`.
         let target = (!post.is_empty() || self.source.final_claim.is_empty()).then(|| self.logic.and(&post));
         let target = target.transpose()?.map(|post| Target { post, occasion: Occasion::Arrival });
-        Ok(self.part(cx, Subject::System(system), &start, target)?.inference)
+        // With no `pre`, it knows that `init` held before the others moved.
+        let start = match pre.is_empty() && self.model.init != Term::TRUE {
+            true => {
+                let init = self.define("init", self.model.init, Role::Invariants)?;
+                self.settle(cx, start.and(&[init]).into())?
+            }
+            false => start.into(),
+        };
+        let before = self.closed(&start)?;
+        Ok(self.run(cx, Subject::System(system), before, start, target)?.inference)
     }
 }

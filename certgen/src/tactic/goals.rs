@@ -3,8 +3,9 @@
 use super::hypotheses::Age;
 use super::script::Because;
 use super::{Focus, Tactic};
-use crate::vocabulary::{Clause, Role};
+use crate::vocabulary::{Clause, Label, Role};
 use picert_checker::*;
+use std::collections::VecDeque;
 use std::mem::discriminant;
 
 #[derive(Clone, Copy)]
@@ -85,17 +86,7 @@ impl Tactic<'_> {
             (Op::Bool(value), _) if value == positive => {
                 Some(Because::step(self.add(Step::Connective(term, 0))?))
             }
-            (Op::And, true) | (Op::Or, false) => {
-                let mut all = Because::default();
-                for position in 0..arity {
-                    let mode = self.descend(mode, goal, position);
-                    let Some(because) = self.attempt(signed(self.argument(term, position)), mode)? else {
-                        return Ok(None);
-                    };
-                    all = all.and(&because);
-                }
-                Some(all.then(self.add(Step::Connective(term, arity as u32))?))
-            }
+            (Op::And, true) | (Op::Or, false) => self.conjunction(goal, mode)?,
             (Op::Or, true) | (Op::And, false) => {
                 for position in 0..arity {
                     if let Some(because) = self.obvious(signed(self.argument(term, position)))? {
@@ -140,6 +131,38 @@ impl Tactic<'_> {
             (Op::Eq, true) => self.obvious_equation(term)?,
             _ => None,
         })
+    }
+
+    /// An invariant that does not yield at once is put off, as it may follow from later ones.
+    fn conjunction(&mut self, goal: Literal, mode: Mode) -> Result<Option<Because>> {
+        let (term, arity) = (goal.term(), self.logic.args(goal.term()).len());
+        let mut pending: VecDeque<(usize, bool)> = (0..arity).map(|position| (position, true)).collect();
+        let mut all = Because::default();
+        while let Some((position, first_try)) = pending.pop_front() {
+            let part = if goal.is_positive() {
+                self.argument(term, position)
+            } else {
+                !self.argument(term, position)
+            };
+            let is_invariant = matches!(
+                self.role(part.term()),
+                Some(Role::Written(Label { clause: Clause::Invariant(_), .. }))
+            );
+            let (may_wait, scope, gaps) = (first_try && is_invariant, self.known.scope(), self.gaps.len());
+            let (mode, hurried) = (self.descend(mode, goal, position), self.hurried);
+            self.hurried |= may_wait;
+            let because = self.attempt(part, mode)?;
+            self.hurried = hurried;
+            let Some(because) = because else { return Ok(None) };
+            if may_wait && self.gaps.len() > gaps {
+                self.gaps.truncate(gaps);
+                self.known.leave(scope);
+                pending.push_back((position, false));
+            } else {
+                all = all.and(&because);
+            }
+        }
+        Ok(Some(all.then(self.add(Step::Connective(term, arity as u32))?)))
     }
 
     fn implication(&mut self, term: Term, mode: Mode) -> Result<Because> {

@@ -60,6 +60,8 @@ struct Tactic<'a> {
     instances: &'a [Var],
     /// The variables that the hypotheses speak of.
     in_use: HashSet<Var>,
+    /// Whether the search makes only its quick attempts.
+    hurried: bool,
     script: Script,
     known: Hypotheses,
     gaps: Vec<Gap>,
@@ -82,6 +84,7 @@ pub fn prove(logic: &mut Logic, background: Background, obligation: Obligation) 
             &background.source.opaque
         },
         instances,
+        hurried: false,
         script: Script::default(),
         known: Hypotheses::default(),
         gaps: vec![],

@@ -40,7 +40,7 @@ impl Tactic<'_> {
         // Only frame conditions are likely to follow from the recent hypotheses alone.
         for &(oldest, effort) in &ATTEMPTS[usize::from(focus.is_some())..] {
             let attempt = (self.givens(|age| age <= oldest).len(), oldest == Age::PastInvariants, effort);
-            if !tried.contains(&attempt) {
+            if !tried.contains(&attempt) && (effort == Effort::Quick || !self.hurried) {
                 tried.push(attempt);
                 match self.ask(goal, oldest, effort)? {
                     Ok(because) => return Ok(because),

@@ -2,8 +2,9 @@
 
 use crate::plan::Plan;
 use crate::tactic::Gap;
+use crate::vocabulary::SECOND_STEP;
 use picert_checker::*;
-use picert_explorer::{Counterexample, counterexample};
+use picert_explorer::{Counterexample, Valuation, counterexample};
 use picert_frontend::Elaborated;
 use std::sync::Arc;
 
@@ -67,6 +68,12 @@ impl OpenGoal {
         // Snapshots of earlier states carry the names of the state variables, and would only confuse.
         let state = logic.vars().iter().filter(|var| var.kind == Kind::State);
         found.given.retain(|given| state.clone().all(|var| var.name != given.name));
+        for Valuation { name, value } in std::mem::take(&mut found.given) {
+            match name.strip_suffix(SECOND_STEP) {
+                Some(name) => found.then.push(Valuation { name: name.into(), value }),
+                None => found.given.push(Valuation { name, value }),
+            }
+        }
         Some(found)
     }
 

@@ -1,64 +1,13 @@
-//! Says in the user's words what was not proved.
+//! The message for a failed goal.
 
-use crate::open_goal::OpenGoal;
 use crate::plan::{Plan, Provenance};
-use crate::tactic::{Focus, Gap};
-use crate::vocabulary::{Clause, Occasion, Purpose};
-use picert_checker::print::Printer;
+use crate::vocabulary::{Clause, Label, Occasion, Purpose, Role};
 use picert_checker::*;
-use picert_frontend::Diagnostic;
-use std::sync::Arc;
-
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub provenance: Provenance,
-    pub diagnostic: Diagnostic,
-    /// The innermost part of the user's formula that failed.
-    pub conjunct: Option<String>,
-    pub open_goal: Option<OpenGoal>,
-    /// Whether it may be a mere consequence of another failure.
-    vague: bool,
-}
-
-impl Failure {
-    pub(crate) fn new(provenance: Provenance, diagnostic: Diagnostic) -> Failure {
-        Failure { provenance, diagnostic, conjunct: None, open_goal: None, vague: false }
-    }
-}
-
-/// In the order of the text, each once.
-pub(crate) fn tidy(mut failures: Vec<Failure>) -> Vec<Failure> {
-    if failures.iter().any(|failure| !failure.vague) {
-        failures.retain(|failure| !failure.vague);
-    }
-    let key = |failure: &Failure| {
-        (failure.diagnostic.labels.clone(), failure.diagnostic.message.clone(), failure.conjunct.clone())
-    };
-    failures.sort_by_key(key);
-    failures.dedup_by_key(|failure| key(failure));
-    failures
-}
-
-fn brief(logic: &Logic, literal: Literal) -> String {
-    const MAX_OPERATORS: u32 = 2000;
-    if logic.size(literal.term()) > MAX_OPERATORS {
-        return "a formula too long to show".into();
-    }
-    let (mut printer, args) = (Printer::new(logic), logic.args(literal.term()));
-    match (literal.is_positive(), logic.op(literal.term())) {
-        (true, _) => printer.term(literal.term()),
-        (false, Op::Eq)
-            if logic.sort_of(args[0]) != Sort::BOOL && !args.iter().any(|&arg| *logic.op(arg) == Op::Ite) =>
-        {
-            format!("{} != {}", printer.term(args[0]), printer.term(args[1]))
-        }
-        (false, _) => format!("!({})", printer.term(literal.term())),
-    }
-}
+use picert_frontend::{Diagnostic, Span};
 
 /// What the kernel was asking for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Question {
+pub enum Question {
     Reflexive,
     Transitive,
     Stable,
@@ -71,7 +20,7 @@ enum Question {
 }
 
 impl Plan {
-    fn question(&self, origin: Origin) -> Question {
+    pub(super) fn question(&self, origin: Origin) -> Question {
         match origin {
             Origin::WitnessAssumptions | Origin::WitnessInit => Question::Initially,
             Origin::Lemma(number) => match self.vocabulary.lemmas[number].purpose {
@@ -96,37 +45,9 @@ impl Plan {
         }
     }
 
-    pub(crate) fn failure(&self, origin: Origin, logic: &Arc<Logic>, gap: Gap) -> Failure {
-        let provenance = self.provenance(origin);
-        let (diagnostic, vague) = match gap.focus {
-            Some(focus) => self.about_clause(self.question(origin), &provenance, focus),
-            None => {
-                let (diagnostic, vague) = self.about_rule(origin, &provenance);
-                let goal = vague.then(|| format!("the goal was `{}`", brief(logic, gap.goal)));
-                (goal.into_iter().fold(diagnostic, Diagnostic::with_note), vague)
-            }
-        };
-        let conjunct = gap.focus.map(|focus| self.written(logic, focus));
-        let narrower = gap.focus.is_some_and(|focus| focus.part != logic.literal(focus.label.term));
-        let note =
-            conjunct.iter().filter(|_| narrower).map(|part| format!("the part that failed is `{part}`"));
-        let diagnostic = note.fold(diagnostic, Diagnostic::with_note);
-        let open_goal = Some(self.open_goal(origin, logic, gap));
-        Failure { provenance, diagnostic, conjunct, open_goal, vague }
-    }
-
-    fn written(&self, logic: &Logic, Focus { label, part }: Focus) -> String {
-        // The generator added "or nothing changes".
-        let whole_guarantee = label.clause == Clause::Guarantee && part.term() == label.term;
-        brief(logic, if whole_guarantee { logic.literal(logic.args(label.term)[0]) } else { part })
-    }
-
-    fn about_clause(
-        &self,
-        question: Question,
-        provenance: &Provenance,
-        Focus { label, .. }: Focus,
-    ) -> (Diagnostic, bool) {
+    pub(super) fn about_clause(&self, obligation: Obligation, label: Label) -> Diagnostic {
+        let (question, provenance) = (self.question(obligation.origin), self.provenance(obligation.origin));
+        let source = &self.elaborated.source;
         let claim = match label.clause {
             Clause::Invariant(number) => format!("`{}`", self.elaborated.model.invariants[number].0),
             Clause::Guarantee => "the guarantee".into(),
@@ -153,10 +74,15 @@ impl Plan {
             (Question::Stable, _) => plain(format!("{claim} is not stable"))
                 .with_note("a step that the rely allows may make it false"),
             (Question::Initially, _) => plain(format!("{claim} may not hold initially")),
-            (Question::Environment, _) => plain(format!("the environment may break {claim}")),
+            (Question::Environment, _) => pointing_at(
+                plain(format!("the environment may break {claim}")),
+                source.environment,
+                "it may do this",
+            ),
             (Question::EnclosingRely, _) => plain(format!("{claim} does not follow from the enclosing rely")),
             (Question::Rival, _) => {
-                plain(format!("{claim} does not follow from the `guar` of all that run beside it"))
+                let message = format!("{claim} does not follow from the `guar` of all that run beside it");
+                pointing_at(plain(message), self.guar_clauses(obligation.formula), "this is too weak")
             }
             (_, Clause::Final) => {
                 plain(format!("{claim} does not follow from the invariants and the components' `post`"))
@@ -175,15 +101,37 @@ impl Plan {
                     .with_label(label.span, "not shown after the step")
             }
         };
-        // An assertion need not be stable by itself: it follows from what is, or it fails anyway.
-        (diagnostic, question == Question::Stable && label.clause == Clause::Assert)
+        let components = source.components.iter().map(|component| &component.contract);
+        let mut contracts =
+            components.chain(source.systems.iter().filter_map(|system| system.branch.as_ref()));
+        match label.clause == Clause::LoopInvariant
+            && contracts.any(|c| c.pre.iter().any(|pre| pre.span == label.span))
+        {
+            true => diagnostic.with_note("a `loop` without an `invariant` takes the enclosing `pre`"),
+            false => diagnostic,
+        }
     }
 
-    fn about_rule(
-        &self,
-        origin: Origin,
-        Provenance { rule, premise, span }: &Provenance,
-    ) -> (Diagnostic, bool) {
+    /// The user's `guar` clauses among the hypotheses of an obligation.
+    fn guar_clauses(&self, formula: Term) -> Vec<Span> {
+        let logic = &self.elaborated.logic;
+        let calls = |term: Term| {
+            logic.subterms(term).into_iter().filter_map(|inner| match *logic.op(inner) {
+                Op::Call(def) => Some((def, *self.vocabulary.roles.get(&def)?)),
+                _ => None,
+            })
+        };
+        let parts = calls(logic.args(formula)[0]).flat_map(|(def, _)| calls(logic.definition(def).body));
+        let span = |(_, role): (Def, Role)| match role {
+            Role::Written(Label { clause: Clause::Guar, span, .. }) => Some(span),
+            _ => None,
+        };
+        parts.filter_map(span).collect()
+    }
+
+    /// `None` for a side condition that means nothing to the user.
+    pub(super) fn about_rule(&self, origin: Origin) -> Option<Diagnostic> {
+        let Provenance { premise, span, .. } = self.provenance(origin);
         let message = match (origin, premise.as_str(), self.question(origin)) {
             (_, name, Question::Lemma) => format!("the lemma `{name}` is not proved"),
             (Origin::Inference(number, _), "no fault", _) => {
@@ -195,9 +143,9 @@ impl Plan {
             (_, "rely" | "guar", Question::EnclosingRely | Question::At(Occasion::Call)) => {
                 "a procedure runs under its component's rely and guarantee, which do not cover this branch of a join".into()
             }
-            _ => return (Diagnostic::error(*span, format!("the side condition `{premise}` of {rule} is not proved")), true),
+            _ => return None,
         };
-        (Diagnostic::error(*span, message), false)
+        Some(Diagnostic::error(span, message))
     }
 
     fn fault(&self, inference: usize) -> Option<&str> {
@@ -211,4 +159,8 @@ impl Plan {
             _ => None,
         }
     }
+}
+
+pub fn pointing_at(diagnostic: Diagnostic, spans: impl IntoIterator<Item = Span>, text: &str) -> Diagnostic {
+    spans.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.with_label(span, text))
 }
