@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
         let mut slice = first_slice;
         loop {
             while (self.instances.is_empty() || self.has_budget())
-                && self.open_instances().len() < MAX_OPEN
+                && self.open_instances().len() < (self.program.options.states / 5000).clamp(3, MAX_OPEN)
                 && let Some(plan) = plans.next()
             {
                 // Plans that come to nothing must not use up the budget of those that did not.
@@ -146,5 +146,37 @@ impl<'a> Run<'a> {
         plans.sort_by(|a, b| a.sizes.cmp(&b.sizes));
         plans.dedup_by(|a, b| a.sizes == b.sizes);
         plans.iter().all(|plan| self.program.start.is_impossible(&mut plan.evaluator(self.program)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether the search finds a violation, if it gets to the end.
+    fn verdict(instance: &mut Instance, reduced: bool) -> Option<bool> {
+        let mut search = crate::search::Search::new(reduced);
+        let found = search.run(&mut instance.machine, &instance.starts[..1], u64::MAX, 4000).is_err();
+        (found || search.is_complete() && search.covers_guarantee).then_some(found)
+    }
+
+    #[test]
+    fn the_reductions_keep_the_verdict() {
+        let (options, mut agreed) = (Options::default(), [0, 0]);
+        for seed in 0..300 {
+            let text = picert_testkit::sample(seed).text;
+            let elaborated = picert_frontend::load_text("random.pic", &text).unwrap();
+            let program = Program::new(&elaborated, &options).unwrap();
+            let mut run =
+                Run { program: &program, instances: vec![], known: HashSet::new(), work: 0, lost_work: 0 };
+            let is_pair = |plan: &Plan| plan.sizes.values().all(|&size| size == 2);
+            assert!(plans(&program).into_iter().filter(is_pair).any(|plan| run.set_up(plan)), "{text}");
+            let instance = &mut run.instances[0];
+            if let (Some(plain), Some(reduced)) = (verdict(instance, false), verdict(instance, true)) {
+                assert_eq!(plain, reduced, "{text}");
+                agreed[usize::from(plain)] += 1;
+            }
+        }
+        assert!(agreed.iter().all(|&count| count >= 50), "{agreed:?}");
     }
 }

@@ -10,7 +10,7 @@ use crate::witness::{bind_elements, given_sizes, given_values};
 use picert_checker::{Kind, Sort, SortDecl, Var};
 
 const CONSTANTS_PER_SIZE: usize = 8;
-const INITIAL_STATES: usize = 24;
+const MAX_INITIAL_STATES: usize = 24;
 /// The most ranges into which a parameter's values are cut.
 const MAX_CUTS: usize = 5;
 const PILOT_STATES: usize = 1500;
@@ -196,7 +196,12 @@ impl<'a> Instance<'a> {
         let (watched, unread): (Vec<Var>, Vec<Var>) =
             idle.iter().partition(|&&var| program.code.logic.mentions(program.model.guarantee, var));
         let idle = if watched.len() > 4 { idle } else { unread };
-        let variety = Variety { most: INITIAL_STATES, work, idle: &idle, landmarks: &program.landmarks };
+        let variety = Variety {
+            most: (program.options.states / 2500).clamp(6, MAX_INITIAL_STATES),
+            work,
+            idle: &idle,
+            landmarks: &program.landmarks,
+        };
         let mut initial = program.init.solutions(&mut machine.eval, &variety);
         if initial.is_empty() && adopt_given(program, &mut machine.eval, Kind::State) {
             initial = program.init.solutions(&mut machine.eval, &variety);

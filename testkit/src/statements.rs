@@ -90,7 +90,8 @@ impl Generator {
             () if self.chance(50) => format!(" decreases 2 - {counter}"),
             () => String::new(),
         };
-        let extra = if self.chance(30) { self.gadget(thread) } else { String::new() };
+        // Inside an atomic step the loop invariant would have to repeat the claims.
+        let extra = if !thread.atomic && self.chance(30) { self.gadget(thread) } else { String::new() };
         format!("{counter} := 0; {head}{variant} {{ {step} {extra} {counter} := {counter} + 1; }}")
     }
 

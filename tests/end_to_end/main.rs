@@ -1,6 +1,7 @@
 //! Tests of the `picert` command, run as a user would.
 
 mod commands;
+mod explore;
 mod failures;
 mod released;
 mod shipped;

@@ -9,7 +9,7 @@ use crate::solve::Variety;
 use picert_checker::{CommandId, EventId, Var};
 use picert_frontend::Span;
 
-const MAX_SUCCESSORS: usize = 12;
+const OUTCOMES_OF_SPEC: usize = 12;
 const WORK_PER_RELATION: u64 = 20_000;
 
 /// The tuples from which a step chooses. Each has been checked against the step's formula.
@@ -73,7 +73,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn spec(&mut self, id: CommandId, span: Span) -> Stepped<()> {
-        let possible = self.follow(&self.program.specs[&id], 2 * id.index() + 1, span)?;
+        let possible = self.follow(&self.program.specs[&id], 2 * id.index() + 1, OUTCOMES_OF_SPEC, span)?;
         if possible { Ok(()) } else { Err(Breach::new(Claim::NotStuck, span).into()) }
     }
 
@@ -83,7 +83,9 @@ impl Machine<'_> {
             return Err(Halt::Blocked);
         };
         self.label = super::Label { action: Action::Environment, span: Some(span), ..Default::default() };
-        self.follow(relation, 0, span)?;
+        // It may step again at once, so small changes are enough.
+        let landmarks = relation.modifies.iter().filter_map(|var| self.program.landmarks.get(var)).flatten();
+        self.follow(relation, 0, 1 + 2 * relation.modifies.len() + landmarks.count(), span)?;
         let changed = self.undo.iter().any(|&(var, old)| self.eval.of(var) != old);
         for &var in relation.modifies.iter().filter(|_| changed) {
             self.note_value(var, None);
@@ -92,9 +94,9 @@ impl Machine<'_> {
     }
 
     /// Gives the variables new values that satisfy the relation; false if there are none.
-    fn follow(&mut self, relation: &Relation, tag: usize, span: Span) -> Stepped<bool> {
+    fn follow(&mut self, relation: &Relation, tag: usize, most: usize, span: Span) -> Stepped<bool> {
         let chosen =
-            self.order(tag, relation.reads.iter().copied(), span, |this| this.successors(relation))?;
+            self.order(tag, relation.reads.iter().copied(), span, |this| this.successors(relation, most))?;
         let Some(tuple) = chosen else { return Ok(false) };
         for (position, &var) in relation.modifies.iter().enumerate() {
             self.assign(var, self.eval.store.parts(tuple)[position]);
@@ -102,16 +104,12 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    fn successors(&mut self, Relation { modifies, problem, .. }: &Relation) -> Menu {
+    fn successors(&mut self, Relation { modifies, problem, .. }: &Relation, most: usize) -> Menu {
         let eval = &mut self.eval;
         problem.reset(eval);
         eval.set_all(&problem.outputs, &eval.of_all(modifies));
-        let variety = Variety {
-            most: MAX_SUCCESSORS,
-            work: WORK_PER_RELATION,
-            idle: &[],
-            landmarks: &self.program.landmarks,
-        };
+        let variety =
+            Variety { most, work: WORK_PER_RELATION, idle: &[], landmarks: &self.program.landmarks };
         let tuples: Vec<Value> =
             problem.solutions(eval, &variety).iter().map(|values| eval.store.tuple(values)).collect();
         Menu { certain: !tuples.is_empty() || problem.is_impossible(eval), tuples }

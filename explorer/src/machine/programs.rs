@@ -17,7 +17,12 @@ impl Machine<'_> {
         let span = self.program.source.commands[id.index()].span;
         (self.label.action, self.label.span) = (Action::Statement, Some(span));
         match self.program.model.commands[id.index()] {
-            Command::Basic(ref assignments) => self.assign_all(assignments, span).map(|()| DONE),
+            Command::Basic(ref assignments) => {
+                if assignments.is_empty() {
+                    self.label.action = Action::Idle;
+                }
+                self.assign_all(assignments, span).map(|()| DONE)
+            }
             Command::Cond(test, yes, no) => {
                 let chosen = if self.branch(test, span)? { yes } else { no };
                 Ok(self.controls.command(chosen))

@@ -4,7 +4,7 @@ use super::control::{Control, Scope, THROWN};
 use super::{Breach, Claim, ControlId, DONE, Halt, Machine, Stepped};
 use crate::eval::Value;
 use crate::report::Action;
-use picert_checker::{Command, EventId, System, SystemId, Var};
+use picert_checker::{Command, EventId, System, SystemId, Term, Var};
 
 impl Machine<'_> {
     /// Takes one step, and returns what is left.
@@ -61,6 +61,9 @@ impl Machine<'_> {
             System::Iter(test, body) => {
                 if !self.branch(test, self.program.source.systems[id.index()].span)? {
                     return Ok(DONE);
+                }
+                if test == Term::TRUE {
+                    self.label.action = Action::Idle;
                 }
                 let round = Control::Then(self.controls.system(body), self.controls.system(id));
                 Ok(self.controls.intern(round))

@@ -117,6 +117,8 @@ pub enum Action {
     /// One of CSimpl's steps between statements.
     #[default]
     Silent,
+    /// A `loop` goes round, or IMP runs a `skip` or a missing `else`.
+    Idle,
     Trigger,
     AtomicEvent,
     Statement,

@@ -61,7 +61,11 @@ impl Display for Trace {
         let has_one_file = files.iter().all(|file| *file == files[0]);
         let mut last_mover = String::new();
         for (step, number) in self.steps.iter().zip(1..) {
-            let Some(Place { file, line, text }) = &step.place else { continue };
+            // A step that does nothing is listed only if it ends the trace.
+            let is_listed = step.action != Action::Idle || number == self.steps.len();
+            let Some(Place { file, line, text }) = step.place.as_ref().filter(|_| is_listed) else {
+                continue;
+            };
             if last_mover != step.mover() {
                 last_mover = step.mover();
                 writeln!(out, "{last_mover}")?;
@@ -94,7 +98,7 @@ impl Display for Violation {
             writeln!(out, "      for {}", joined(&self.culprits))?;
         }
         match (self.trace.steps.len(), self.trace.shortest) {
-            (0, _) => writeln!(out, "\nThis is so in an initial state,")?,
+            (0, _) => writeln!(out, "\nIt takes no step:")?,
             (steps, true) => writeln!(out, "\nA shortest trace has {}:", counted(steps, "step"))?,
             (steps, false) => {
                 writeln!(out, "\nThis trace has {}; there may be a shorter one:", counted(steps, "step"))?

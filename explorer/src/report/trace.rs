@@ -58,9 +58,8 @@ fn describe(machine: &mut Machine, mover: usize, before: &[Value]) -> Step {
     }
 }
 
-/// The trace, and the last state that it completes. Quiet steps follow the last link unless
-/// `stops_at_once`.
-fn replay(instance: &mut Instance, path: &Path, stops_at_once: bool) -> (Trace, State) {
+/// The trace, and the last state that it completes. `claim` is what is false at its end.
+fn replay(instance: &mut Instance, path: &Path, claim: Option<Claim>) -> (Trace, State) {
     let setting = Setting::new(instance);
     let (machine, mut state) =
         (&mut instance.machine, instance.starts[path.links[0].ordinal as usize].clone());
@@ -76,9 +75,15 @@ fn replay(instance: &mut Instance, path: &Path, stops_at_once: bool) -> (Trace, 
         }
         machine.eval.read_unspecified = false;
         let mut stepped = machine.step(&state, mover).map(Some);
-        let hurries = path.reduced
-            && mover < machine.actors.len()
-            && !(stops_at_once && position + 1 == path.links.len());
+        // The quiet steps with which a mover ends its part can only matter to some claims.
+        let later = &path.links[position + 1..];
+        let keeps_quiet_steps = match claim {
+            _ if later.iter().any(|other| other.mover == link.mover) => true,
+            None | Some(Claim::Final | Claim::Guarantee) => true,
+            Some(Claim::Invariant(_) | Claim::Unreachable) => false,
+            Some(_) => later.is_empty(),
+        };
+        let hurries = path.reduced && mover < machine.actors.len() && keeps_quiet_steps;
         for left in (0..=if hurries { MAX_QUIET_STEPS } else { 0 }).rev() {
             steps.extend((!matches!(stepped, Ok(None))).then(|| describe(machine, mover, &state)));
             let Ok(Some(control)) = stepped else { break };
@@ -95,7 +100,7 @@ fn replay(instance: &mut Instance, path: &Path, stops_at_once: bool) -> (Trace, 
 
 impl Warning {
     pub(super) fn blocked(instance: &mut Instance, path: &Path) -> Warning {
-        let (trace, state) = replay(instance, path, false);
+        let (trace, state) = replay(instance, path, None);
         let machine = &mut instance.machine;
         let waiting: Vec<usize> =
             (0..machine.actors.len()).filter(|&actor| machine.control(&state, actor) != DONE).collect();
@@ -112,11 +117,9 @@ impl Violation {
         Breach { claim, span, culprits }: Breach,
         path: &Path,
     ) -> Violation {
-        // Quiet steps change nothing that an invariant reads.
-        let of_state = matches!(claim, Claim::Invariant(_) | Claim::Unreachable);
-        let (mut trace, state) = replay(instance, path, of_state);
+        let (mut trace, state) = replay(instance, path, Some(claim));
         let machine = &mut instance.machine;
-        if of_state || claim == Claim::Final {
+        if matches!(claim, Claim::Invariant(_) | Claim::Unreachable | Claim::Final) {
             machine.load(&state);
             (machine.eval.remembers, machine.eval.read_unspecified) = (false, false);
             _ = machine.check_invariants(None).and_then(|()| machine.check_final(&state));

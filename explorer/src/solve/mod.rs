@@ -30,6 +30,7 @@ pub enum Fit {
 
 /// How many solutions to look for, and where.
 pub struct Variety<'v> {
+    /// Does not apply where the assignments are few enough to try them all.
     pub most: usize,
     pub work: u64,
     /// Unknowns whose values do not matter.
@@ -105,8 +106,8 @@ impl Problem {
         if let Some(assignments) = self.all_assignments(eval, idle) {
             for assignment in assignments {
                 eval.set_all(&self.unknowns, &assignment);
-                if wants_more && Walk::new(eval, self, 0).run(0, limit) == Some(Fit::Satisfied) {
-                    wants_more = keep(eval, &mut points);
+                if Walk::new(eval, self, 0).run(0, limit) == Some(Fit::Satisfied) {
+                    keep(eval, &mut points);
                 }
             }
             wants_more = false;
@@ -117,7 +118,8 @@ impl Problem {
             let mut moves = vec![];
             for (&var, &value) in self.unknowns.iter().zip(&origin).filter(|(var, _)| !idle.contains(var)) {
                 let mut others = eval.neighbours(logic.var_sort(var), value);
-                others.extend(landmarks.get(&var).into_iter().flatten().map(|number| eval.store.int(number)));
+                let marked = landmarks.get(&var).into_iter().flatten().map(|number| eval.store.int(number));
+                others.splice(others.len().min(2)..others.len().min(2), marked);
                 moves.extend(others.into_iter().enumerate().map(|near| (near, var)));
             }
             moves.sort_by_key(|((rank, _), _)| *rank);
@@ -134,7 +136,31 @@ impl Problem {
                 }
             }
         }
+        if let Some(origin) = points.first() {
+            found.extend(self.extremes(eval, origin, idle, limit));
+        }
         found.into_iter().collect()
+    }
+
+    /// The solutions in which one integer stands at a bound: pushed far out, it is pulled back there.
+    fn extremes(&self, eval: &mut Evaluator, origin: &[Value], idle: &[Var], limit: u64) -> Vec<Vec<Value>> {
+        let (logic, mut found) = (&eval.code.logic, vec![]);
+        let integers =
+            self.unknowns.iter().filter(|&&var| logic.var_sort(var) == Sort::INT && !idle.contains(&var));
+        for (&var, sign) in integers.flat_map(|var| [(var, 1), (var, -1)]).take(8) {
+            let far = eval.store.int(&(BigInt::from(sign) << 256));
+            eval.set_all(&self.unknowns, origin);
+            eval.set(var, far);
+            let is_far = |eval: &Evaluator, &var: &Var| {
+                logic.var_sort(var) == Sort::INT && eval.store.big(eval.of(var)).bits() > 200
+            };
+            if Walk::new(eval, self, 0).run(1, limit) == Some(Fit::Satisfied)
+                && !self.unknowns.iter().any(|var| is_far(eval, var))
+            {
+                found.push(eval.of_all(&self.outputs));
+            }
+        }
+        found
     }
 
     fn all_assignments(&self, eval: &mut Evaluator, idle: &[Var]) -> Option<Vec<Vec<Value>>> {
