@@ -107,7 +107,8 @@ fn each_bug_is_refused_where_it_breaks_the_proof() {
     ] {
         let scratch = tempfile::TempDir::new().unwrap();
         let (model, output) = (format!("certificates/zephyr/bugs/{bug}.pic"), scratch.path().join("out"));
-        let (code, report) = picert(&["prove", &model, "-o", output.to_str().unwrap(), "--json"]);
+        let (code, report) =
+            picert(&["prove", &model, "-o", output.to_str().unwrap(), "--no-explore", "--json"]);
         let errors = serde_json::from_str::<Value>(&report).unwrap()["errors"].to_string();
         assert_eq!((code, output.exists()), (1, false), "{bug}");
         assert!(errors.contains(reason), "{bug}: {errors}");
