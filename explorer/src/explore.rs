@@ -1,12 +1,13 @@
 //! Shares the budget among the instances, in rounds of doubling length.
 
-use crate::eval::{Valuation, with_deep_stack};
+use crate::eval::{Evaluator, Value, with_deep_stack};
 use crate::instances::{Instance, Plan, plans};
 use crate::machine::{Breach, Machine};
 use crate::options::{Options, Unusable};
 use crate::program::Program;
 use crate::report::{Report, Violation};
 use crate::search::Path;
+use picert_checker::Var;
 use picert_frontend::Elaborated;
 use std::collections::HashSet;
 
@@ -29,10 +30,15 @@ pub fn explore(elaborated: &Elaborated, options: &Options) -> Result<Report, Unu
     })
 }
 
+/// Values as text, which is the same in every evaluator.
+fn spell(eval: &mut Evaluator, vars: &[Var], values: &[Value]) -> String {
+    vars.iter().zip(values).map(|(&var, &value)| eval.valuation(var, value).value + " ").collect()
+}
+
 struct Run<'a> {
     program: &'a Program<'a>,
     instances: Vec<Instance<'a>>,
-    /// The sizes, constants and number of actors of the instances so far.
+    /// The settings of the instances so far, alone and with each initial state.
     known: HashSet<String>,
     work: u64,
     /// Spent on plans that gave no instance.
@@ -52,7 +58,8 @@ impl<'a> Run<'a> {
     }
 
     fn open_instances(&self) -> Vec<usize> {
-        (0..self.instances.len()).filter(|&number| !self.instances[number].is_exhausted()).collect()
+        let is_open = |instance: &Instance| !instance.retired && !instance.is_exhausted();
+        (0..self.instances.len()).filter(|&number| is_open(&self.instances[number])).collect()
     }
 
     fn has_budget(&self) -> bool {
@@ -62,16 +69,21 @@ impl<'a> Run<'a> {
     fn search(&mut self) -> Result<(), Box<Violation>> {
         let (mut plans, first_slice) =
             (plans(self.program).into_iter(), (self.work / FIRST_SHARE).max(2_000));
-        let mut slice = first_slice;
+        let (mut slice, most_open) = (first_slice, (self.program.options.states / 5000).clamp(3, MAX_OPEN));
         loop {
-            while (self.instances.is_empty() || self.has_budget())
-                && self.open_instances().len() < (self.program.options.states / 5000).clamp(3, MAX_OPEN)
-                && let Some(plan) = plans.next()
-            {
-                // Plans that come to nothing must not use up the budget of those that did not.
-                let is_affordable = self.lost_work < self.work / 4 || self.instances.is_empty();
-                if is_affordable && !plan.is_needless(&self.instances) && self.set_up(plan) {
-                    self.advance(self.instances.len() - 1, false, first_slice)?;
+            while self.instances.is_empty() || self.has_budget() {
+                // Further plans get one slice each, out of a fifth of the work.
+                let open = self.open_instances();
+                let main: u64 = open.iter().map(|&number| self.instances[number].machine.eval.work).sum();
+                let is_full = open.len() >= most_open;
+                let has_share = 4 * (self.work - self.work_left()) < 5 * main;
+                let may_start =
+                    self.instances.is_empty() || self.lost_work < self.work / 4 && (!is_full || has_share);
+                let Some(plan) = may_start.then(|| plans.next()).flatten() else { break };
+                if !plan.is_needless(&self.instances) && self.set_up(plan) {
+                    let number = self.instances.len() - 1;
+                    self.advance(number, false, first_slice)?;
+                    self.instances[number].retired = is_full;
                 }
             }
             let open = self.open_instances();
@@ -92,26 +104,34 @@ impl<'a> Run<'a> {
 
     /// Adds the plan's instance, if it has one that is new.
     fn set_up(&mut self, plan: Plan) -> bool {
-        let work = (self.work / 200).clamp(100_000, 4_000_000);
-        let mut eval = plan.evaluator(self.program);
-        if !plan.choose_constants(self.program, &mut eval, work) {
+        let (program, work) = (self.program, (self.work / 200).clamp(100_000, 4_000_000));
+        let mut eval = plan.evaluator(program);
+        eval.work += 2_000 + 10 * eval.env.len() as u64;
+        if !plan.choose_constants(program, &mut eval, work) {
             self.lost_work += eval.work;
             return false;
         }
-        let constants: Vec<Valuation> =
-            self.program.constants.iter().map(|&var| eval.valuation(var, eval.of(var))).collect();
-        let machine = Machine::new(self.program, eval, plan.crowd);
-        let name = format!("{:?} {constants:?} {}", plan.sizes, machine.actors.len());
-        if self.known.contains(&name) && !plan.has_own_start() {
+        let mut machine = Machine::new(program, eval, plan.crowd);
+        let (constants, state) =
+            (machine.eval.of_all(&program.constants), machine.eval.of_all(&program.code.state));
+        let constants = spell(&mut machine.eval, &program.constants, &constants);
+        let setting = format!("{:?} {} {constants}", plan.sizes, machine.actors.len());
+        let with_state = |eval: &mut Evaluator, state: &[Value]| {
+            format!("{setting} {}", spell(eval, &program.code.state, state))
+        };
+        let name = if plan.has_own_start() { with_state(&mut machine.eval, &state) } else { setting.clone() };
+        if self.known.contains(&name) {
             self.lost_work += machine.eval.work;
             return false;
         }
-        let instance = Instance::new(plan, machine, work);
+        let mut instance = Instance::new(plan, machine, work);
         if instance.starts.is_empty() {
             self.lost_work += instance.machine.eval.work;
             return false;
         }
-        self.known.insert(name);
+        self.known.extend(
+            instance.starts.iter().map(|start| with_state(&mut instance.machine.eval, start)).chain([name]),
+        );
         self.instances.push(instance);
         true
     }

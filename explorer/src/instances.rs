@@ -9,6 +9,7 @@ use crate::solve::{Fit, Problem, Variety};
 use crate::witness::{bind_elements, given_sizes, given_values};
 use picert_checker::{Kind, Sort, SortDecl, Var};
 
+const RANDOM_PLANS: u64 = 400;
 const CONSTANTS_PER_SIZE: usize = 8;
 const MAX_INITIAL_STATES: usize = 24;
 /// The most ranges into which a parameter's values are cut.
@@ -23,6 +24,8 @@ enum Origin {
     Assumptions(usize),
     /// The first solution, with every constant one step further.
     Grown,
+    /// Random constants and shared variables from this seed, repaired.
+    Random(u64),
     /// The `witness` block.
     Given,
     /// The assumptions and `init` together.
@@ -44,6 +47,8 @@ pub struct Instance<'a> {
     pub starts: Vec<State>,
     /// Private locals that every instance writes before it reads them.
     pub idle: Vec<Var>,
+    /// It has had its one slice of work.
+    pub retired: bool,
     pub plain: Search,
     pub reduced: Search,
 }
@@ -91,6 +96,13 @@ pub fn plans(program: &Program) -> Vec<Plan> {
     }
     // Some types must be large for `init` to hold at all.
     growing_sizes(logic, fixed, 8).iter().for_each(|sizes| add(sizes, 0, &[Origin::Start]));
+    let shapes = [(pair, 0), (sizes(2, 2), 0), (sizes(3, 2), 1), (sizes(2, 3), 0)];
+    let random = (0..RANDOM_PLANS).zip(shapes.iter().cycle());
+    plans.extend(random.map(|(seed, (sizes, crowd))| Plan {
+        sizes: sizes.clone(),
+        origin: Origin::Random(seed),
+        crowd: crowds[*crowd],
+    }));
     plans
 }
 
@@ -103,6 +115,7 @@ impl Plan {
             Origin::Start => {
                 found.iter().any(|other| is_large || alike(&other) && other.plan.crowd == self.crowd)
             }
+            Origin::Random(_) => found.is_empty(),
             _ => false,
         }
     }
@@ -143,6 +156,14 @@ impl Plan {
                 }
                 is_solved && solves(&program.assumptions, eval, work)
             }
+            Origin::Random(seed) => {
+                let mut rng = fastrand::Rng::with_seed(seed);
+                for &var in program.assumptions.outputs.iter().chain(&program.privacy.shared) {
+                    let value = eval.random(program.code.logic.var_sort(var), &mut rng, 0);
+                    eval.set(var, value);
+                }
+                solves(&program.assumptions, eval, work / 8) && solves(&program.init, eval, work / 8)
+            }
             Origin::Given => {
                 adopt_given(program, eval, Kind::Constant) && solves(&program.assumptions, eval, work)
             }
@@ -158,9 +179,9 @@ impl Plan {
         if self.origin == Origin::Given { 4 } else { 1 }
     }
 
-    /// Whether it brings an initial state that no other plan has.
+    /// Whether it has come with an initial state of its own.
     pub fn has_own_start(&self) -> bool {
-        self.origin == Origin::BadStart
+        matches!(self.origin, Origin::BadStart | Origin::Random(_))
     }
 }
 
@@ -197,7 +218,11 @@ impl<'a> Instance<'a> {
             idle.iter().partition(|&&var| program.code.logic.mentions(program.model.guarantee, var));
         let idle = if watched.len() > 4 { idle } else { unread };
         let variety = Variety {
-            most: (program.options.states / 2500).clamp(6, MAX_INITIAL_STATES),
+            most: if plan.has_own_start() {
+                1
+            } else {
+                (program.options.states / 2500).clamp(6, MAX_INITIAL_STATES)
+            },
             work,
             idle: &idle,
             landmarks: &program.landmarks,
@@ -207,8 +232,15 @@ impl<'a> Instance<'a> {
             initial = program.init.solutions(&mut machine.eval, &variety);
         }
         let starts = initial.iter().map(|values| machine.start(values)).collect();
-        let mut instance =
-            Instance { plan, machine, starts, idle, plain: Search::new(false), reduced: Search::new(true) };
+        let mut instance = Instance {
+            plan,
+            machine,
+            starts,
+            idle,
+            retired: false,
+            plain: Search::new(false),
+            reduced: Search::new(true),
+        };
         if !instance.starts.is_empty() {
             instance.note_initial_values();
             instance.learn_cuts(work);

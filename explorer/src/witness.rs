@@ -2,7 +2,7 @@
 
 use crate::eval::{Code, Evaluator, Shape, Sizes, Value, with_deep_stack};
 use crate::sizes::{declared_types, growing_sizes};
-use crate::solve::{Fit, Problem, inlined};
+use crate::solve::{Fit, Problem, Variety, inlined};
 use num_bigint::BigInt;
 use picert_checker::{Domain, Kind, Logic, Op, Result, Sort, SortDecl, Term, Var, Witness};
 use picert_frontend::Elaborated;
@@ -65,7 +65,7 @@ fn candidates(elaborated: &mut Elaborated, pinned: &BTreeMap<Var, BigInt>) -> Re
     let assumptions = Problem::new(&mut logic, &elaborated.model.assumptions, &open)?;
     let init = Problem::new(&mut logic, &formulas, &state)?;
     let both = Problem::new(&mut logic, &formulas, &[open, state.clone()].concat())?;
-    let code = Code::new(logic);
+    let (code, everything) = (Code::new(logic), [&constants[..], &state].concat());
 
     let mut found = vec![];
     for sizes in growing_sizes(&code.logic, &given_sizes(elaborated).unwrap_or_default(), MAX_ELEMENTS) {
@@ -79,19 +79,38 @@ fn candidates(elaborated: &mut Elaborated, pinned: &BTreeMap<Var, BigInt>) -> Re
         let staged =
             assumptions.solve(&mut eval, WORK_PER_SIZE).and_then(|_| init.solve(&mut eval, WORK_PER_SIZE));
         let Some(fit) = staged.or_else(|| both.solve(&mut eval, WORK_PER_SIZE)) else { continue };
+        let mut solutions = vec![eval.of_all(&everything)];
+        // The prover may find another solution easier.
+        let variety = Variety {
+            most: MAX_CANDIDATES,
+            work: WORK_PER_SIZE / 16,
+            idle: &[],
+            landmarks: &Default::default(),
+        };
+        if fit == Fit::Satisfied {
+            solutions.extend(
+                init.solutions(&mut eval, &variety)
+                    .into_iter()
+                    .skip(1)
+                    .map(|values| [eval.of_all(&constants), values].concat()),
+            );
+        }
         let domains = match &elaborated.source.witness {
             Some(given) => given.domains.clone(),
             None => fresh_domains(&mut elaborated.logic, &sizes)?,
         };
-        let mut writer = Writer { logic: &mut elaborated.logic, eval: &mut eval, domains: &domains };
-        let mut terms = |vars: &[Var]| -> Result<Vec<Term>> {
-            vars.iter()
-                .map(|var| given.get(var).map_or_else(|| writer.variable(*var), |&term| Ok(term)))
-                .collect()
-        };
-        let (constants, state) = (terms(&constants)?, terms(&state)?);
-        found.push((fit, Witness { domains, constants, state }));
-        if fit == Fit::Satisfied || found.len() == MAX_CANDIDATES {
+        for solution in solutions.iter().take(MAX_CANDIDATES) {
+            eval.set_all(&everything, solution);
+            let mut writer = Writer { logic: &mut elaborated.logic, eval: &mut eval, domains: &domains };
+            let mut terms = |vars: &[Var]| -> Result<Vec<Term>> {
+                vars.iter()
+                    .map(|var| given.get(var).map_or_else(|| writer.variable(*var), |&term| Ok(term)))
+                    .collect()
+            };
+            let (constants, state) = (terms(&constants)?, terms(&state)?);
+            found.push((fit, Witness { domains: domains.clone(), constants, state }));
+        }
+        if fit == Fit::Satisfied || found.len() >= MAX_CANDIDATES {
             break;
         }
     }

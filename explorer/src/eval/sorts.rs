@@ -1,6 +1,7 @@
 //! The values of each sort: all of them, a default, and those near a given one.
 
 use super::{Evaluator, Shape, Value};
+use fastrand::Rng;
 use picert_checker::{Logic, Sort, SortDecl};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -122,7 +123,7 @@ impl Evaluator<'_> {
 
     /// A few values that differ a little from this one, the most useful first.
     pub fn neighbours(&mut self, sort: Sort, value: Value) -> Vec<Value> {
-        self.work += 20;
+        self.work += 50;
         let found = match *self.code.logic.sort_decl(sort) {
             SortDecl::Int => [1, -1, 2].map(|by| self.store.shift(value, by)).into(),
             SortDecl::Record(_, ref fields) => {
@@ -162,7 +163,40 @@ impl Evaluator<'_> {
         others.into_iter().map(|other| self.store.edit(tuple, |parts| parts[at] = other)).collect()
     }
 
-    /// Changes all cells alike, or one of them.
+    /// The map with new values in its first few cells.
+    fn refill(&mut self, sort: Sort, map: Value, cell: &mut dyn FnMut(&mut Self, usize) -> Value) -> Value {
+        let keys: Vec<Value> = match self.map_sorts(sort).0 {
+            Sort::INT => (0..5).map(Value::at).collect(),
+            other => self.samples(other),
+        };
+        keys.into_iter().take(8).enumerate().fold(map, |map, (position, key)| {
+            let value = cell(self, position);
+            self.attempt(|this| this.put(map, key, value)).unwrap_or(map)
+        })
+    }
+
+    /// A small value. Below a few levels of nesting it is the default.
+    pub fn random(&mut self, sort: Sort, rng: &mut Rng, depth: u32) -> Value {
+        self.work += 20;
+        let parts = |this: &mut Self, sorts: Vec<Sort>, rng: &mut Rng| {
+            let parts: Vec<Value> = sorts.into_iter().map(|sort| this.random(sort, rng, depth + 1)).collect();
+            this.store.tuple(&parts)
+        };
+        match *self.code.logic.sort_decl(sort) {
+            SortDecl::Int => [-1, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4][rng.usize(..12)].into(),
+            _ if self.is_numbered(sort) => Value::at(rng.usize(..self.count(sort).unwrap_or(1))),
+            _ if depth > 2 => self.default(sort),
+            SortDecl::Record(_, ref fields) => parts(self, fields.iter().map(|field| field.1).collect(), rng),
+            SortDecl::Option(content) => parts(self, vec![content; rng.usize(..2)], rng),
+            SortDecl::List(element) => parts(self, vec![element; rng.usize(..4)], rng),
+            _ => {
+                let (cell, blank) = (self.map_sorts(sort).1, self.default(sort));
+                self.refill(sort, blank, &mut |this, _| this.random(cell, rng, depth + 1))
+            }
+        }
+    }
+
+    /// Changes all cells alike, or one of them, or gives the first few different values.
     fn vary_map(&mut self, sort: Sort, map: Value) -> Vec<Value> {
         let (key_sort, cell_sort) = self.map_sorts(sort);
         let mut keys = self.samples(key_sort);
@@ -184,6 +218,17 @@ impl Evaluator<'_> {
             kinds.push(
                 others.iter().filter_map(|&other| self.attempt(|this| this.put(map, key, other))).collect(),
             );
+        }
+        if !nested {
+            let samples = self.samples(cell_sort);
+            let ramp = |position| {
+                if cell_sort == Sort::INT {
+                    Value::at(position + 1)
+                } else {
+                    samples[position % samples.len()]
+                }
+            };
+            kinds.insert(kinds.len().min(1), vec![self.refill(sort, map, &mut |_, position| ramp(position))]);
         }
         interleave(kinds)
     }

@@ -3,6 +3,8 @@
 use super::{Action, Coverage, Place, Report, Setting, Step, Trace, Verdict, Violation, Warning};
 use std::fmt::{Display, Formatter, Result};
 
+const MAX_LISTED: usize = 10;
+
 fn joined(items: &[impl Display]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<String>>().join(", ")
 }
@@ -148,7 +150,8 @@ impl Report {
     fn write_coverage(&self, out: &mut Formatter<'_>) -> Result {
         writeln!(out, "This is no proof. It covers {} of these instances:", counted(self.states, "state"))?;
         let mut last_arguments = &vec![];
-        for coverage in &self.instances {
+        let (listed, others) = self.instances.split_at(self.instances.len().min(MAX_LISTED));
+        for coverage in listed {
             writeln!(out, "  {coverage}")?;
             if std::mem::replace(&mut last_arguments, &coverage.arguments) != &coverage.arguments {
                 coverage
@@ -156,6 +159,14 @@ impl Report {
                     .iter()
                     .try_for_each(|tried| writeln!(out, "      {}: {}", tried.name, tried.value))?;
             }
+        }
+        if !others.is_empty() {
+            let exhausted = others.iter().filter(|coverage| coverage.exhausted).count();
+            writeln!(
+                out,
+                "  and {} more, {exhausted} of them in full; the JSON report lists them",
+                others.len()
+            )?;
         }
         if !self.without.is_empty() {
             writeln!(out, "These events were left out: {}.", joined(&self.without))?;

@@ -13,6 +13,7 @@ use indexmap::IndexSet;
 use invert::Move;
 use num_bigint::BigInt;
 use picert_checker::{Op, Sort, Term, Var};
+use problem::may_read;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What an atom adds to a clause's distance from being true.
@@ -88,7 +89,12 @@ impl Problem {
 
     /// Whether there is certainly no solution.
     pub fn is_impossible(&self, eval: &mut Evaluator) -> bool {
-        eval.attempt(|eval| eval.satisfiable(&self.unknowns, self.remainder)) == Some(false)
+        let logic = &eval.code.logic;
+        self.clauses.iter().map(|clause| clause.formula).chain([self.remainder]).any(|formula| {
+            let vars: Vec<Var> =
+                self.unknowns.iter().copied().filter(|&var| may_read(logic, formula, var)).collect();
+            eval.attempt(|eval| eval.satisfiable(&vars, formula)) == Some(false)
+        })
     }
 
     /// Values of the outputs that certainly satisfy the formulas, those nearest to the
@@ -237,6 +243,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn run(&mut self, steps: usize, limit: u64) -> Option<Fit> {
+        self.eval.work += 60;
         self.distances = (0..self.problem.clauses.len()).map(|clause| self.distance(clause)).collect();
         for step in 0.. {
             let broken: Vec<usize> =
@@ -261,6 +268,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn best_move(&mut self, broken: usize) -> Option<Move> {
+        self.eval.work += 200;
         self.weights[broken] += 1;
         let clause = &self.problem.clauses[broken];
         let mut moves: IndexSet<Move> =
@@ -274,7 +282,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         for (var, value) in moves {
             let old = self.eval.of(var);
             self.eval.set(var, value);
-            self.eval.work += 20 + self.problem.unknowns.len() as u64;
+            self.eval.work += 40 + self.problem.unknowns.len() as u64;
             if !self.visited.contains(&self.eval.of_all(&self.problem.unknowns)) {
                 let noise = if self.orderly { 0 } else { self.rng.i64(0..2 * WRONG as i64) };
                 let cost = self.cost(var) + noise + i64::from(!self.eval.store.is_exact(value));

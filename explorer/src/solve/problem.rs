@@ -38,6 +38,12 @@ pub fn inlined(logic: &mut Logic, term: Term) -> Option<Term> {
     }
 }
 
+/// A constant may also hide in a definition.
+pub(super) fn may_read(logic: &Logic, formula: Term, var: Var) -> bool {
+    let calls = || logic.subterms(formula).into_iter().any(|term| matches!(logic.op(term), Op::Call(_)));
+    logic.mentions(formula, var) || logic.kind(var) == Kind::Constant && calls()
+}
+
 impl Problem {
     pub fn new(logic: &mut Logic, formulas: &[Term], outputs: &[Var]) -> Result<Problem> {
         let mut builder = Builder { logic, unknowns: outputs.to_vec(), steps: 0, parts: vec![] };
@@ -52,9 +58,7 @@ impl Problem {
         }
         let Builder { logic, unknowns, .. } = builder;
         let affected = unknowns.iter().map(|&var| {
-            // A constant may hide in a definition.
-            let reads =
-                |&at: &usize| logic.kind(var) == Kind::Constant || logic.mentions(clauses[at].formula, var);
+            let reads = |&at: &usize| may_read(logic, clauses[at].formula, var);
             (var, (0..clauses.len()).filter(reads).collect())
         });
         let affected = affected.collect();
@@ -213,8 +217,32 @@ impl Builder<'_> {
                     mends.extend(mend.filter(|mend| !mends.contains(mend)));
                 }
             }
+            for var in self.logic.free_vars(body).to_vec() {
+                mends.extend(self.patterns(var)?.into_iter().map(|pattern| (var, pattern)));
+            }
         }
         Ok(Clause { formula: self.logic.forall(&bound, body)?, mends })
+    }
+
+    /// For an unknown map over the integers, values that no finite table has: rising, falling, alternating.
+    fn patterns(&mut self, var: Var) -> Result<Vec<Term>> {
+        let logic = &mut *self.logic;
+        let SortDecl::Map(Sort::INT, cell @ (Sort::INT | Sort::BOOL)) = *logic.sort_decl(logic.var_sort(var))
+        else {
+            return Ok(vec![]);
+        };
+        if !self.unknowns.contains(&var) {
+            return Ok(vec![]);
+        }
+        let bound = logic.add_var("key", Sort::INT, Kind::Logical)?;
+        let (key, zero, two) = (logic.var(bound)?, logic.int(0)?, logic.int(2)?);
+        let parity = logic.term(Op::Mod, &[key, two])?;
+        let bodies = if cell == Sort::INT {
+            vec![key, logic.term(Op::Neg, &[key])?]
+        } else {
+            vec![logic.eq(parity, zero)?]
+        };
+        bodies.into_iter().map(|body| logic.term(Op::Lambda(bound), &[body])).collect()
     }
 
     /// Pairs of terms such that making the first equal to the second gives this truth value.

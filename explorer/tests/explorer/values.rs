@@ -18,6 +18,9 @@ const SOLVABLE: &[&str] = &[
     "record R { a: int, o: option<bool> } var m: map<int, R>; init forall i: int :: m[i].a >= 3 && m[i].o != none;",
     "type T; const a, b, c: T; assume a != b && b != c && a != c;",
     "type T; var rank: map<T, int>; init (exists a: T, b: T :: a != b) && (forall a: T, b: T :: a != b ==> rank[a] != rank[b]);",
+    "const f: map<int, int>; assume forall i: int :: f[i] < f[i + 1];",
+    "type T; const id: map<T, int>; assume forall a: T, b: T :: id[a] == id[b] ==> a == b; \
+     assume exists a: T, b: T, c: T, d: T, e: T :: id[a] < id[b] && id[b] < id[c] && id[c] < id[d] && id[d] < id[e];",
     "var xs: list<int>; init len(xs) == 3 && distinct(xs) && contains(xs, 9);",
     "def size(k: int): int = if k <= 0 then 1 else 4 * size(k - 1); const bytes, levels: int; \
      assume levels > 1 && bytes > 0 && bytes % size(levels) == 0;",
@@ -114,6 +117,15 @@ fn numbers_far_from_zero_are_tried_where_the_model_points_to_them() {
         let found = violation(model).to_string();
         assert!(found.contains(expected), "{found}");
     }
+}
+
+#[test]
+fn maps_with_unequal_cells_are_tried() {
+    let swaps = "var done: bool; init !done; final a[0] <= a[1] || a[2] <= a[0]; component c { run { do { done := true; } } }";
+    assert!(
+        violation(&format!("const a: map<int, int>; {swaps}")).trace.setting.constants[0].value.contains(',')
+    );
+    assert!(violation(&format!("var a: map<int, int>; {swaps}")).trace.initial[0].value.contains(','));
 }
 
 #[test]
