@@ -2,6 +2,7 @@
 //!
 //! Nothing here is trusted: docs/isabelle.md says what a reader has to check instead.
 
+mod base;
 mod folder;
 mod names;
 mod plan;
@@ -13,4 +14,4 @@ mod types;
 
 pub use folder::write_folder;
 pub use replay::{Failure, Isabelle, Outcome, Progress, ReplayError};
-pub use session::{BASE_SESSION, File, Session, base_files};
+pub use session::{File, Session, base_files};

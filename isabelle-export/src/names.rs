@@ -182,8 +182,10 @@ impl Names {
         }
 
         let bound: HashSet<String> = logic.vars().iter().map(|var| identifier(&var.name)).collect();
-        let is_used = |name: &str| values.contains(name) || bound.contains(name);
-        let state = if is_used("s") || is_used("s'") { ["\\<sigma>", "\\<sigma>'"] } else { ["s", "s'"] };
+        let stated_vars = &theorem.certificate().statement.tables.vars;
+        let uses_s =
+            values.contains("s") || values.contains("s'") || stated_vars.iter().any(|var| var.name == "s");
+        let state = if uses_s { ["\\<sigma>", "\\<sigma>'"] } else { ["s", "s'"] };
         Names {
             theory: format!("{}_Model", plain(&model.name)),
             program_type: types.claim("program"),

@@ -22,6 +22,12 @@ pub enum Claim {
     WitnessInit,
 }
 
+impl Claim {
+    pub fn is_about_system(self) -> bool {
+        matches!(self, Claim::Validity | Claim::Invariant(_) | Claim::Contracts | Claim::NoFault)
+    }
+}
+
 pub struct Conclusion {
     pub claim: Claim,
     pub name: String,
@@ -95,6 +101,16 @@ impl<'a> Plan<'a> {
 
     pub fn types(&self) -> Types<'_> {
         Types { logic: self.logic, model: self.model, names: &self.names, at_witness: false }
+    }
+
+    /// The theorems that the theory states, qualified by their locale.
+    pub fn theorem_names(&self) -> Vec<String> {
+        let name = |result: &Conclusion| match result.claim {
+            Claim::WitnessAssumptions => None,
+            Claim::WitnessInit => Some(result.name.clone()),
+            _ => Some(format!("{}.{}", self.names.locale, result.name)),
+        };
+        self.results.iter().filter_map(name).collect()
     }
 
     pub fn is_csimpl(&self) -> bool {

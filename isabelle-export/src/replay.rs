@@ -1,8 +1,8 @@
 //! Runs the real `isabelle build` on a session, and reads what it says.
 
+use crate::base::Base;
 use crate::folder::write_files;
-use crate::session::{BASE_SESSION, Session, base_files};
-use sha2::{Digest, Sha256};
+use crate::session::{BASE_SESSION, File, Session, root_file};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -12,6 +12,8 @@ use std::{env, fmt, fs, thread};
 
 /// How often the progress of the proof script is looked at.
 const POLL: Duration = Duration::from_millis(500);
+/// How much of Isabelle's output is shown when it gives no verdict.
+const SHOWN_LINES: usize = 30;
 
 pub struct Isabelle {
     program: PathBuf,
@@ -39,10 +41,12 @@ pub enum Outcome {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
+    /// Its position among those that were replayed together.
+    pub session: usize,
     /// What in the model Isabelle was working on.
     pub place: String,
     /// In the exported theory.
-    pub line: Option<usize>,
+    pub line: usize,
     pub message: String,
 }
 
@@ -107,62 +111,41 @@ impl Isabelle {
         })
     }
 
-    /// The base session's sources. Isabelle reuses a heap only while they keep their path.
-    pub fn base_folder(&self) -> io::Result<PathBuf> {
-        let files = base_files();
-        let hash = files
-            .iter()
-            .fold(Sha256::new(), |hash, file| hash.chain_update(&file.path).chain_update(&file.text));
-        let name: String = hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-        let parent = self.home_user.join("picert");
-        let folder = parent.join(name);
-        let is_intact = || {
-            files
-                .iter()
-                .all(|file| fs::read(folder.join(&file.path)).is_ok_and(|text| text == file.text.as_bytes()))
-        };
-        if !is_intact() {
-            fs::create_dir_all(&parent)?;
-            let staging = tempfile::tempdir_in(&parent)?;
-            write_files(&staging.path().join("new"), &files)?;
-            if !is_intact() {
-                _ = fs::rename(&folder, staging.path().join("old"));
-                fs::rename(staging.path().join("new"), &folder)
-                    .or_else(|cause| if is_intact() { Ok(()) } else { Err(cause) })?;
-            }
-        }
-        Ok(folder)
-    }
-
+    /// Builds the sessions' theories in one run. `Proved` speaks of all of them.
     pub fn replay(
         &self,
-        session: &Session,
+        sessions: &[Session],
         mut report: impl FnMut(Progress),
     ) -> Result<Outcome, ReplayError> {
+        let base = Base::within(&self.home_user.join("picert"));
         // Under a name of its own, no other run can share this one's verdict or log.
-        let folder = tempfile::Builder::new().prefix("picert").tempdir()?;
-        let unique = folder.path().file_name().unwrap_or_default().to_string_lossy();
-        let session = session.renamed(format!("{}_{unique}", session.theory_name));
-        write_files(folder.path(), &session.own_files())?;
-        let (succeeded, output) = self.build(folder.path(), &mut report)?;
-        self.forget(&session.name);
+        let folder = tempfile::Builder::new().prefix("Replay_").tempdir()?;
+        let name = folder.path().file_name().unwrap_or_default().to_string_lossy();
+        write_files(folder.path(), &combined(sessions, &name, &base.name))?;
+        let (succeeded, output) = base.provide(|| self.build(&base, folder.path(), &mut report))?;
+        self.forget(&name);
         let says = |start: &str| output.iter().any(|line| line.starts_with(start));
-        if succeeded && says(&format!("Finished {} ", session.name)) {
+        if succeeded && says(&format!("Finished {name} ")) {
             return Ok(Outcome::Proved);
         }
-        match failure(&session, &output) {
-            Some(failure) if says(&format!("{} FAILED", session.name)) => Ok(Outcome::Rejected(failure)),
-            _ => Err(ReplayError::Unusable(output[output.len().saturating_sub(30)..].join("\n"))),
+        match failure(sessions, &output) {
+            Some(failure) if says(&format!("{name} FAILED")) => Ok(Outcome::Rejected(failure)),
+            _ => Err(ReplayError::Unusable(output[output.len().saturating_sub(SHOWN_LINES)..].join("\n"))),
         }
     }
 
-    /// Builds the sessions in the folder. Returns whether that worked, and Isabelle's output.
-    fn build(&self, folder: &Path, report: &mut impl FnMut(Progress)) -> io::Result<(bool, Vec<String>)> {
+    /// Builds the session in the folder. Returns whether that worked, and Isabelle's output.
+    fn build(
+        &self,
+        base: &Base,
+        folder: &Path,
+        report: &mut impl FnMut(Progress),
+    ) -> io::Result<(bool, Vec<String>)> {
         let progress_file = folder.join("progress");
         let (reader, writer) = io::pipe()?;
         let mut child = Command::new(&self.program)
             .args(["build", "-d"])
-            .arg(self.base_folder()?)
+            .arg(&base.folder)
             .arg("-D")
             .arg(folder)
             .env("PICERT_PROGRESS", &progress_file)
@@ -181,7 +164,7 @@ impl Isabelle {
                     let line = String::from_utf8_lossy(&line).into_owned();
                     match line.split(' ').collect::<Vec<_>>()[..] {
                         ["Building", name, ..] => report(Progress::Building(name.into())),
-                        ["Running", name, ..] if name != BASE_SESSION => report(Progress::Reading),
+                        ["Running", ..] => report(Progress::Reading),
                         _ => {}
                     }
                     output.push(line);
@@ -209,18 +192,32 @@ impl Isabelle {
     }
 }
 
-/// The first error that Isabelle reports in the session's theory.
-pub(crate) fn failure(session: &Session, output: &[String]) -> Option<Failure> {
-    let errors: Vec<&str> = output
-        .iter()
-        .filter_map(|line| line.strip_prefix("***"))
-        .map(|line| line.strip_prefix(' ').unwrap_or(line))
-        .collect();
+/// One session with each theory in a numbered folder, and with that number after its name.
+fn combined(sessions: &[Session], name: &str, base: &str) -> Vec<File> {
+    let (mut files, mut folders, mut theories) = (vec![], String::new(), String::new());
+    for (number, Session { theory_name, theory, script, .. }) in sessions.iter().enumerate() {
+        let numbered = format!("{theory_name}_{number}");
+        let text = theory.text.replacen(theory_name, &numbered, 1);
+        let text = text.replacen(&format!("imports \"{BASE_SESSION}."), &format!("imports \"{base}."), 1);
+        let own = [File { path: format!("{numbered}.thy"), text }].into_iter().chain(script.iter().cloned());
+        files.extend(own.map(|file| file.within(&number.to_string())));
+        folders += &format!(" \"{number}\"");
+        theories += &format!(" \"{number}/{numbered}\"");
+    }
+    files.push(root_file(name, base, &format!("  directories{folders}\n  theories{theories}")));
+    files
+}
+
+/// The first error that Isabelle reports at a command of one of the theories.
+fn failure(sessions: &[Session], output: &[String]) -> Option<Failure> {
+    let errors = output.iter().filter_map(|line| line.strip_prefix("***"));
+    let errors: Vec<&str> = errors.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
     let end = errors.iter().position(|line| line.starts_with("At command"))?;
-    let line = errors[end].split_once("(line ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+    let (line, file) = errors[end].split_once("(line ")?.1.split_once(" of ")?;
+    let (line, session): (usize, usize) = (line.parse().ok()?, file.rsplit('/').nth(1)?.parse().ok()?);
     let (place, message) = match errors[0].strip_prefix("Replay fails at ") {
-        Some(place) => (place.trim_end_matches(':'), &errors[1.min(end)..end]),
-        None => (line.and_then(|line| session.place_of_line(line)).unwrap_or("the theory"), &errors[..end]),
+        Some(place) => (place.trim_end_matches(':'), &errors[1..end]),
+        None => (sessions.get(session)?.place_of_line(line).unwrap_or("the theory's header"), &errors[..end]),
     };
-    Some(Failure { place: place.into(), line, message: message.join("\n") })
+    Some(Failure { session, place: place.into(), line, message: message.join("\n") })
 }

@@ -1,12 +1,12 @@
 //! The files of an exported session.
 
-use crate::plan::{Claim, Plan};
+use crate::plan::Plan;
 use crate::{script, theory};
 use include_dir::{Dir, include_dir};
 use picert_checker::Theorem;
 
 /// The session in theories/, on which every export builds.
-pub const BASE_SESSION: &str = "PiCert";
+pub(crate) const BASE_SESSION: &str = "PiCert";
 const BASE_FOLDER: &str = "theories";
 
 /// Poly/ML cannot hold a string of 64 MiB, so the script is cut into smaller files.
@@ -22,6 +22,18 @@ pub struct File {
     /// Relative, with `/` between its parts.
     pub path: String,
     pub text: String,
+}
+
+impl File {
+    pub(crate) fn within(self, folder: &str) -> File {
+        File { path: format!("{folder}/{}", self.path), ..self }
+    }
+}
+
+/// Whatever the user's preferences say, the session checks every proof.
+pub(crate) fn root_file(session: &str, parent: &str, contents: &str) -> File {
+    let options = "options [document = false, quick_and_dirty = false, skip_proofs = false]";
+    File { path: "ROOT".into(), text: format!("session {session} = {parent} +\n  {options}\n{contents}\n") }
 }
 
 #[derive(Clone, Debug)]
@@ -77,45 +89,22 @@ impl Session {
         }
         let theory = theory::write(&plan, &Vec::from_iter(script.iter().map(|file| file.path.clone())));
         let names = &plan.names;
-        let theorems = plan.results.iter().filter_map(|result| match result.claim {
-            Claim::WitnessAssumptions => None,
-            Claim::WitnessInit => Some(result.name.clone()),
-            _ => Some(format!("{}.{}", names.locale, result.name)),
-        });
         Ok(Session {
             name: format!("{}_{}", names.theory, &theorem.digest()[..8]),
             theory_name: names.theory.clone(),
             theory: File { path: format!("{}.thy", names.theory), text: theory.text },
             script,
-            theorems: theorems.collect(),
+            theorems: plan.theorem_names(),
             places: theory.places,
         })
     }
 
-    pub(crate) fn renamed(&self, name: String) -> Session {
-        Session { name, ..self.clone() }
-    }
-
-    /// The session's own files, which need the base session from elsewhere.
-    pub fn own_files(&self) -> Vec<File> {
-        let Session { name, theory_name, .. } = self;
-        let root = format!(
-            "session {name} = {BASE_SESSION} +\n  \
-             options [document = false, quick_and_dirty = false, skip_proofs = false]\n  theories {theory_name}\n"
-        );
-        [vec![File { path: "ROOT".into(), text: root }, self.theory.clone()], self.script.clone()].concat()
-    }
-
     /// Everything that `isabelle build -D` needs beside Isabelle.
     pub fn files(&self) -> Vec<File> {
-        let mut files = self.own_files();
-        files.push(File { path: "ROOTS".into(), text: format!("{BASE_FOLDER}\n") });
-        files.extend(
-            base_files()
-                .into_iter()
-                .map(|file| File { path: format!("{BASE_FOLDER}/{}", file.path), ..file }),
-        );
-        files
+        let root = root_file(&self.name, BASE_SESSION, &format!("  theories {}", self.theory_name));
+        let roots = File { path: "ROOTS".into(), text: format!("{BASE_FOLDER}\n") };
+        let base = base_files().into_iter().map(|file| file.within(BASE_FOLDER));
+        [root, roots, self.theory.clone()].into_iter().chain(self.script.clone()).chain(base).collect()
     }
 
     /// What in the model this line of the theory stands for.

@@ -3,8 +3,8 @@
 pub mod check;
 mod diagnosis;
 pub mod explore;
-pub mod obligations;
 pub mod export;
+pub mod obligations;
 pub mod prove;
 pub mod replay;
 pub mod show;

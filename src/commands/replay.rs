@@ -24,7 +24,7 @@ pub fn run(Arguments { certificate, json }: Arguments) -> Outcome {
     let unavailable = |cause| Exit::Unavailable.because(cause, json);
     let isabelle = Isabelle::find().map_err(unavailable)?;
     let (start, mut shown) = (Instant::now(), 0);
-    let verdict = isabelle.replay(&session, |progress| {
+    let verdict = isabelle.replay(std::slice::from_ref(&session), |progress| {
         let line = match progress {
             Progress::Building(name) => format!("building the heap of {name}, which later replays reuse"),
             Progress::Reading => format!("reading {}", session.theory.path),
@@ -45,11 +45,13 @@ pub fn run(Arguments { certificate, json }: Arguments) -> Outcome {
             let theorems: String = session.theorems.iter().map(|name| format!("  {name}\n")).collect();
             (Exit::Holds, format!("replayed in {seconds:.0} s. {} proves\n{theorems}", isabelle.version))
         }
-        Verdict::Rejected(Failure { place, line, message }) => {
+        Verdict::Rejected(Failure { place, line, message, .. }) => {
             report["verdict"] = json!("refused");
             report["errors"] = json!([{ "place": place, "line": line, "message": message }]);
-            let line = line.map(|line| format!(" (line {line} of the exported theory)")).unwrap_or_default();
-            (Exit::DoesNotHold, format!("Isabelle fails at {place}{line}:\n{message}\n"))
+            (
+                Exit::DoesNotHold,
+                format!("Isabelle fails at {place} (line {line} of the exported theory):\n{message}\n"),
+            )
         }
     };
     if json {

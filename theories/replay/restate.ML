@@ -18,7 +18,7 @@ struct
 val spellings = @{thms spellings}
 
 fun normalise ctxt equations =
-  Simplifier.rewrite (put_simpset HOL_basic_ss ctxt |> fold Simplifier.add_simp (equations @ spellings))
+  Simplifier.full_rewrite (put_simpset HOL_basic_ss ctxt |> fold Simplifier.add_simp (equations @ spellings))
   then_conv Drule.beta_eta_conversion
 
 fun mismatch ctxt needed proved =

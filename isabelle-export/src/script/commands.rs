@@ -171,7 +171,7 @@ impl Script<'_> {
         for (number, spec) in plan.proof.procedures.iter().enumerate().rev() {
             self.at(format!("the body of procedure `{}`", plan.model.procedures[number].name));
             let table = format!("{}_def", names.own("procedures"));
-            let cases = format!("{}.{}.case", names.theory, names.procedure_type);
+            let cases = format!("{}.case", names.procedure_type);
             let lookup = [&table, &cases, "model_definitions"].map(|name| self.facts(name));
             let (parameter, bindings) = self.specification(number);
             let body = parameter.generalise(cite(self.inferences[&(spec.inference as usize)]));

@@ -97,9 +97,8 @@ impl Script<'_> {
 
     /// Theorems that Isabelle's datatype package proves of the value's type.
     fn datatype_facts(&mut self, how: &str, value: Term, name: &str) -> usize {
-        let names = &self.plan.names;
-        let datatype = &names.sorts[&self.table.logic.sort_of(value)];
-        self.table.facts(format!("{how} {}.{datatype}.{name}", names.theory))
+        let datatype = &self.plan.names.sorts[&self.table.logic.sort_of(value)];
+        self.table.facts(format!("{how} {datatype}.{name}"))
     }
 }
 

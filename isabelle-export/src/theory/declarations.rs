@@ -129,11 +129,8 @@ impl<'a> Writer<'a> {
         self.programs();
         self.section("Claims");
         self.claims();
-        let unfolded =
-            Doc::intersperse(self.unfolded.iter().map(|name| text(format!("{name}_def"))), Doc::softline());
-        self.paragraph(
-            text("lemmas model_definitions = ").append(unfolded.nest(2)).pretty(super::WIDTH).to_string(),
-        );
+        let unfolded = words(self.unfolded.iter().map(|name| format!("{name}_def")));
+        self.paragraph(text("lemmas model_definitions = ").append(unfolded).pretty(super::WIDTH).to_string());
         self.paragraph("end");
         self.section("Assumptions");
         self.assumptions();
@@ -259,10 +256,10 @@ impl<'a> Writer<'a> {
                 )
             };
             if model.procedures.is_empty() {
-                return binder("\\<lambda>_.".into(), printer.library("Option.option.None"));
+                return binder("\\<lambda>_.", printer.library("Option.option.None"));
             }
             binder(
-                "\\<lambda>\\<pi>. case \\<pi> of".into(),
+                "\\<lambda>\\<pi>. case \\<pi> of",
                 Phrase::new(BINDER, chain(" |", 0, model.procedures.iter().enumerate().map(case)).at(0)),
             )
         });

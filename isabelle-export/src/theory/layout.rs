@@ -14,6 +14,8 @@ pub const ATOM: u32 = 1000;
 pub struct Phrase {
     doc: Doc,
     priority: u32,
+    /// A name, or a name applied to such phrases. Several of them may share a line.
+    simple: bool,
 }
 
 pub fn text(text: impl Into<String>) -> Doc {
@@ -21,12 +23,12 @@ pub fn text(text: impl Into<String>) -> Doc {
 }
 
 pub fn atom(name: impl Into<String>) -> Phrase {
-    Phrase { doc: text(name), priority: ATOM }
+    Phrase { doc: text(name), priority: ATOM, simple: true }
 }
 
 impl Phrase {
     pub fn new(priority: u32, doc: Doc) -> Phrase {
-        Phrase { doc, priority }
+        Phrase { doc, priority, simple: false }
     }
 
     /// For a place that needs at least this priority.
@@ -43,13 +45,21 @@ impl Phrase {
     }
 
     pub fn apply(self, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
-        let arguments: Vec<Doc> =
-            arguments.into_iter().map(|argument| Doc::line().append(argument.at(ATOM))).collect();
+        let arguments = Vec::from_iter(arguments);
         if arguments.is_empty() {
             return self;
         }
-        Phrase::new(APPLICATION, self.at(APPLICATION).append(Doc::concat(arguments).nest(2)).group())
+        let simple = self.simple && arguments.iter().all(|argument| argument.simple);
+        let gap = if simple { Doc::softline() } else { Doc::line() };
+        let arguments =
+            Doc::concat(arguments.into_iter().map(|argument| gap.clone().append(argument.at(ATOM))));
+        Phrase { doc: self.at(APPLICATION).append(arguments.nest(2)).group(), priority: APPLICATION, simple }
     }
+}
+
+/// As many words to a line as fit.
+pub fn words(words: impl IntoIterator<Item = impl Into<String>>) -> Doc {
+    Doc::intersperse(words.into_iter().map(text), Doc::softline()).nest(2)
 }
 
 /// `a op b`, where the operands need these priorities.
@@ -69,6 +79,10 @@ pub fn chain(operator: &str, priority: u32, operands: impl IntoIterator<Item = P
 }
 
 /// `head body`, where the head is something like `\<forall>x.`
-pub fn binder(head: String, body: Phrase) -> Phrase {
-    Phrase::new(BINDER, text(head).append(Doc::line().append(body.at(BINDER)).nest(2)).group())
+pub fn binder(head: impl Into<String>, body: Phrase) -> Phrase {
+    long_binder(text(head), body)
+}
+
+pub fn long_binder(head: Doc, body: Phrase) -> Phrase {
+    Phrase::new(BINDER, head.append(Doc::line().append(body.at(BINDER)).nest(2)).group())
 }

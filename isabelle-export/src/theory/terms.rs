@@ -58,7 +58,10 @@ impl<'a> Printer<'a> {
         self.binding(vars, |printer, names| match printer.constrained(vars, &names).as_slice() {
             [] => body(printer),
             [only] => binder(format!("{symbol}{only}."), body(printer)),
-            several => binder(format!("{symbol}({}).", several.join(") (")), body(printer)),
+            several => {
+                let vars = words(several.iter().map(|var| format!("({var})")));
+                long_binder(text(symbol).append(vars).append(text(".")), body(printer))
+            }
         })
     }
 

@@ -16,6 +16,7 @@ impl Writer<'_> {
         let stated = self.plan.theorem.certificate().statement.tables.definitions.len();
         let own: Vec<Def> = self.plan.written.iter().copied().filter(|def| def.index() >= stated).collect();
         if !own.is_empty() {
+            self.comment("The proof's own definitions. Only theorems about single commands mention them.");
             self.paragraph(format!("context {signature}\nbegin"));
             own.into_iter().for_each(|def| self.definition(def));
             self.paragraph("end");
@@ -35,20 +36,10 @@ impl Writer<'_> {
         }
     }
 
-    fn about_the_system(&self) -> impl Iterator<Item = &Conclusion> {
-        self.plan
-            .results
-            .iter()
-            .filter(|result| !matches!(result.claim, Claim::WitnessAssumptions | Claim::WitnessInit))
-    }
-
-    pub fn theorems(&mut self) {
-        self.section("Theorems");
-        self.paragraph(format!("context {}\nbegin", quoted(&self.plan.names.locale)));
+    fn state_all(&mut self, results: &[&Conclusion]) {
         let plan = self.plan;
-        for Conclusion { claim, name, replayed, description } in
-            &plan.results[..self.about_the_system().count()]
-        {
+        self.paragraph(format!("context {}\nbegin", quoted(&plan.names.locale)));
+        for Conclusion { claim, name, replayed, description } in results {
             let formula = self.printer().quantified("\\<forall>", &plan.quantified(*claim), |printer| {
                 Programs { plan, printer }.claim(*claim)
             });
@@ -57,6 +48,32 @@ impl Writer<'_> {
             self.stating(&format!("theorem {name}:"), formula, &proof);
         }
         self.paragraph("end");
+    }
+
+    pub fn theorems(&mut self) {
+        self.section("Theorems");
+        self.state_all(&Vec::from_iter(
+            self.plan.results.iter().filter(|result| result.claim.is_about_system()),
+        ));
+    }
+
+    pub fn theorems_about_commands(&mut self) {
+        let plan = self.plan;
+        let results: Vec<&Conclusion> =
+            plan.results.iter().filter(|result| !plan.hints(result.claim).is_empty()).collect();
+        if !results.is_empty() {
+            self.section("Procedures, loops and atomic blocks");
+            self.comment(
+                "Each holds under the precondition and the rely that the proof has at that command.",
+            );
+            self.state_all(&results);
+        }
+    }
+
+    pub fn oracle_check(&mut self) {
+        self.place("the check for oracles");
+        let theorems = self.plan.theorem_names().into_iter().chain(["witness.validity".into()]);
+        self.paragraph(text("check_no_oracles ").append(words(theorems)).pretty(super::WIDTH).to_string());
     }
 
     pub fn witness(&mut self) {
@@ -108,12 +125,6 @@ impl Writer<'_> {
             witnessed(initial)
         );
         self.stating(&format!("theorem {}:", initial.name), formula, &proof);
-
-        self.place("the check for oracles");
-        let theorems = self.about_the_system().map(|result| format!("{}.{}", names.locale, result.name));
-        let theorems = theorems.chain(["witness.validity".into(), initial.name.clone()]);
-        let theorems = Doc::intersperse(theorems.map(text), Doc::softline());
-        self.paragraph(text("check_no_oracles ").append(theorems.nest(2)).pretty(super::WIDTH).to_string());
     }
 }
 

@@ -1,0 +1,9 @@
+//! Tests of `picert export` and `picert replay`. Those in `isabelle` need the real one.
+
+mod commands;
+mod isabelle;
+mod lemmas;
+mod noise;
+mod random;
+mod snapshots;
+mod support;
