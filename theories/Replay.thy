@@ -37,14 +37,6 @@ method_setup witnessed =
     Replay_Commands.replayed_tac ctxt facts (Replay_Commands.at_witness ctxt elements th)))\<close>
   "a goal that a replayed theorem proves of the witness with these elements"
 
-subsection \<open>Notation for exported theories\<close>
-
 notation EvtSeq (infixr "\<triangleright>" 55)
-
-text \<open>A model may use this letter as a name.\<close>
-
-no_notation (ASCII) comp (infixl "o" 55)
-
-declare [[record_codegen = false]]
 
 end

@@ -1,6 +1,6 @@
 //! Rewrites a certificate into one that the kernel accepts too, but the generator would never write.
 //!
-//! It gains random evidence steps that nothing uses, and detours through the rule for `exists`.
+//! It gains random evidence steps and definitions that nothing uses, and detours through the rule for `exists`.
 
 use fastrand::Rng;
 use picert_checker::evidence::{FACTS, check_refutation, tautology};
@@ -20,6 +20,7 @@ fn assemble(theorem: &Theorem, logic: &Logic, mut proof: Proof) -> Theorem {
         terms.map(|term| Node { op: logic.op(term).clone(), args: logic.args(term).to_vec() }).collect();
     proof.tables.sorts = logic.sorts()[built_in.sorts + stated.sorts.len()..].to_vec();
     proof.tables.vars = logic.vars()[stated.vars.len()..].to_vec();
+    proof.tables.definitions = logic.definitions()[stated.definitions.len()..].to_vec();
     check(Certificate { statement, proof }).unwrap()
 }
 
@@ -94,6 +95,9 @@ pub fn with_noise(theorem: &Theorem, seed: u64, attempts: usize) -> Theorem {
     noise.fill_pool();
     for attempt in 0..attempts {
         noise.grow_pool();
+        if attempt % 20 == 19 {
+            noise.definition().unwrap();
+        }
         let Some(step) = noise.step(attempt) else { continue };
         let Some(clause) = noise.clause(&step) else { continue };
         steps.push(step);
@@ -118,7 +122,8 @@ impl Noise {
         let sorts: Vec<Sort> = (0..self.logic.sorts().len() as u32).map(Sort).collect();
         for &sort in &sorts {
             let var = self.fresh(sort);
-            self.pool.push(vec![self.logic.var(var).unwrap()]);
+            let empty = [Op::None(sort), Op::Nil(sort)].map(|op| self.logic.term(op, &[]).ok());
+            self.pool.push(empty.into_iter().flatten().chain(self.logic.var(var).ok()).collect());
         }
         (0..self.logic.mark().terms as u32).for_each(|number| self.offer(Term(number)));
     }
@@ -171,7 +176,7 @@ impl Noise {
         #[rustfmt::skip]
         let (op, arity) = self.rng.choice([
             (Not, 1), (Not, 1), (And, 2), (And, 3), (Or, 2), (Or, 3), (Implies, 2), (Eq, 2), (Ite, 3), (Le, 2), (Lt, 2),
-            (Add, 2), (Sub, 2), (Mul, 2), (Div, 2), (Mod, 2), (Neg, 1), (Get, 2), (Put, 3), (Field(0), 1), (The, 1),
+            (Add, 2), (Sub, 2), (Mul, 2), (Div, 2), (Mod, 2), (Neg, 1), (Get, 2), (Put, 3), (Field(0), 1), (The, 1), (Some, 1),
             (Cons, 2), (Push, 2), (Head, 1), (Tail, 1), (Len, 1), (Nth, 2), (Contains, 2), (Distinct, 1), (Remove, 2),
         ])?;
         self.compound(op, arity)
@@ -183,6 +188,23 @@ impl Noise {
         for term in [self.any_compound(), numeral.filter(|_| magnitude % 4 == 0)].into_iter().flatten() {
             self.offer(term);
         }
+    }
+
+    /// A recursive definition stands in the theory's text, so Isabelle has to parse its random base case.
+    fn definition(&mut self) -> Result<()> {
+        let term = self.any_compound().unwrap_or(Term::TRUE);
+        let free = self.logic.free_vars(term).to_vec();
+        let mut params: Vec<Var> = free.iter().map(|&var| self.fresh(self.logic.var_sort(var))).collect();
+        let (base, position) = (self.logic.rename(term, &free, &params)?, self.rng.usize(..=params.len()));
+        params.insert(position, self.fresh(Sort::INT));
+        let logic = &mut self.logic;
+        let (def, mut args) =
+            (logic.declare("noise", &params, logic.sort_of(base))?, logic.var_terms(&params)?);
+        let (counter, zero, one) = (args[position], logic.int(0)?, logic.int(1)?);
+        args[position] = logic.term(Op::Sub, &[counter, one])?;
+        let (test, step) = (logic.term(Op::Le, &[counter, zero])?, logic.term(Op::Call(def), &args)?);
+        let body = logic.term(Op::Ite, &[test, base, step])?;
+        logic.define(def, body)
     }
 
     /// Some of the body's logical variables, or else an unused one.
