@@ -144,7 +144,7 @@ subsection \<open>Spellings\<close>
 text \<open>A statement and its proof may differ in these equations, and in nothing else.\<close>
 
 lemma ex_unit: "(\<exists>x :: unit. P x) \<longleftrightarrow> P ()"
-  by (metis (full_types) unit.exhaust)
+  by (subst unit_abs_eta_conv[symmetric]) (rule simp_thms)
 
 lemma case_prod_projections: "case_prod \<equiv> \<lambda>f p. f (fst p) (snd p)"
   by (simp add: case_prod_unfold)

@@ -43,6 +43,9 @@ fn check_replaceable(target: &Path) -> Result<()> {
     if !target.is_dir() {
         return refuse("it exists and is not a folder".into());
     }
+    if std::env::current_dir().and_then(fs::canonicalize).is_ok_and(|current| current.starts_with(target)) {
+        return refuse("it is replaced as a whole, so it cannot hold the current folder".into());
+    }
     let contents = fs::read_to_string(target.join(CONTENTS)).unwrap_or_default();
     let mut folders = vec![target.to_path_buf()];
     while let Some(folder) = folders.pop() {

@@ -60,6 +60,7 @@ fn an_export_destroys_nothing_else() {
     assert_stops(&export("own"), 2, "neither empty nor an earlier export");
     assert_stops(&export("earlier"), 2, "Notes.thy, which no export wrote");
     assert_stops(&export("file"), 2, "is not a folder");
+    assert_stops(&export("."), 2, "cannot hold the current folder");
     for file in ["own/ROOT", "earlier/theories/Notes.thy", "file"] {
         assert_eq!(fs::read_to_string(scratch.path().join(file)).unwrap(), "mine");
     }

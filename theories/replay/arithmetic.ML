@@ -168,7 +168,8 @@ fun farkas terms holds =
             binary normal_minus (fn p => fn q => combine ~1 q p) a b
         | (\<^Const_>\<open>times _\<close>, Replay_Terms.Applied (_, [a, b])) => binary normal_times product a b
         | (\<^Const_>\<open>uminus _\<close>, Replay_Terms.Applied (_, [a])) =>
-            let val (p, th1) = normal a in combine ~1 p Zero ||> (fn th2 => normal_uminus [] [th1, th2]) end
+            let val (p, th1) = normal a
+            in combine ~1 p Zero ||> (fn th2 => normal_uminus [] [th1, th2]) end
         | _ => atom ())
       end)
 

@@ -14,7 +14,8 @@ struct
 
 fun conjuncts th =
   (case Thm.prop_of th of
-    _ $ \<^Const_>\<open>conj for _ _\<close> => th :: (th RS @{thm conjunct1}) :: conjuncts (th RS @{thm conjunct2})
+    _ $ \<^Const_>\<open>conj for _ _\<close> =>
+      th :: (th RS @{thm conjunct1}) :: conjuncts (th RS @{thm conjunct2})
   | _ => [th])
 
 fun replayed_tac ctxt facts theorem =
@@ -67,14 +68,13 @@ val _ =
       |> Local_Theory.background_theory (Script.put [])
       |> Replay_Script.run (flat (rev (Script.get (Proof_Context.theory_of lthy))))))
 
-fun check_no_oracles theorems =
-  (case Thm_Deps.all_oracles theorems of
-    [] => ()
-  | oracles => error ("A theorem depends on the oracle " ^ commas_quote (distinct (op =) (map (fst o fst) oracles))))
+fun check_no_oracles names thy =
+  (case Thm_Deps.all_oracles (Attrib.eval_thms (Proof_Context.init_global thy) names) of
+    [] => thy
+  | ((oracle, _), _) :: _ => error ("a theorem depends on the oracle " ^ quote oracle))
 
 val _ =
   Outer_Syntax.command \<^command_keyword>\<open>check_no_oracles\<close> "fail if a theorem depends on an oracle"
-    (Parse.thms1 >> (fn names =>
-      Toplevel.theory (tap (fn thy => check_no_oracles (Attrib.eval_thms (Proof_Context.init_global thy) names)))))
+    (Parse.thms1 >> (Toplevel.theory o check_no_oracles))
 
 end

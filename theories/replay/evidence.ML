@@ -1,7 +1,8 @@
 (*Follows a refutation step by step, with primitive inferences only.
 
-  A literal is twice a term's number, plus one if negated. Each step derives False from the
-  complements of its clause's literals, which then become the premises of a theorem.*)
+  A literal is twice a term's number, plus one if negated. A step is its kind, the length of its
+  clause, the clause's literals, and the numbers that its kind needs. It derives False from the
+  complements of those literals, which then become the premises of a theorem.*)
 
 signature REPLAY_EVIDENCE =
 sig
@@ -36,7 +37,8 @@ fun complement literal = if literal mod 2 = 0 then literal + 1 else literal - 1
 (*The premises of each lemma speak of the connective (0) and its arguments (1, 2, 3).*)
 fun sign_of (_ $ \<^Const_>\<open>Not for _\<close>) = false
   | sign_of _ = true
-val cases = map2 (fn positions => fn lemma => (map sign_of (Thm.prems_of lemma) ~~ positions, rule "" lemma []))
+val cases =
+  map2 (fn positions => fn lemma => (map sign_of (Thm.prems_of lemma) ~~ positions, rule "" lemma []))
 val implies_cases = cases [[0, 1], [0, 2], [0, 1, 2]] @{thms implies_cases}
 val iff_cases = cases (replicate 4 [0, 1, 2]) @{thms iff_cases}
 val if_cases = cases [[0, 1, 2], [0, 1, 3], [0, 1, 2], [0, 1, 3]] @{thms if_cases}
@@ -45,10 +47,12 @@ fun conjunct last 0 th = if last then th else conj_left th
   | conjunct last i th = conjunct last (i - 1) (conj_right th)
 
 fun disjunct last 0 whole th = if last then th else disj_left [Thm.dest_arg whole] [th]
-  | disjunct last i whole th = disj_right [Thm.dest_arg1 whole] [disjunct last (i - 1) (Thm.dest_arg whole) th]
+  | disjunct last i whole th =
+      disj_right [Thm.dest_arg1 whole] [disjunct last (i - 1) (Thm.dest_arg whole) th]
 
 fun refute_disjuncts given [last] th = absurd [given false last, th]
-  | refute_disjuncts given (first :: rest) th = refute_disjuncts given rest (unit_disj [th, given false first])
+  | refute_disjuncts given (first :: rest) th =
+      refute_disjuncts given rest (unit_disj [th, given false first])
 
 fun connective terms given term number =
   let
@@ -78,8 +82,10 @@ fun connective terms given term number =
 
 fun is_universal ct = (case Thm.term_of ct of \<^Const_>\<open>All _ for _\<close> => true | _ => false)
 
-val (all_elim, not_ex_elim) = apply2 (rule "x") (@{thm quantifier_steps(1)}, @{thm quantifier_steps(2)})
-val (all_intro, not_ex_intro) = apply2 (rule "P") (@{thm quantifier_steps(3)}, @{thm quantifier_steps(4)})
+val all_elim = rule "x" @{thm quantifier_steps(1)}
+val not_ex_elim = rule "x" @{thm quantifier_steps(2)}
+val all_intro = rule "P" @{thm quantifier_steps(3)}
+val not_ex_intro = rule "P" @{thm quantifier_steps(4)}
 val maps_equal = rule "m n" @{thm quantifier_steps(5)}
 val at_choice = rule "" @{thm quantifier_steps(6)} []
 val beyond_choice = rule "" @{thm quantifier_steps(7)} []
@@ -125,7 +131,8 @@ fun congruence terms given equation premises =
     val unchanged = Thm.reflexive o Replay_Terms.cterm terms
     fun argument (a, b) premises =
       if a = b then (unchanged a, premises) else (to_meta (given true (hd premises)), tl premises)
-    val (args, _) = fold_map argument ((op ~~) (apply2 (Replay_Terms.arguments terms) (left, right))) premises
+    val pairs = Replay_Terms.arguments terms left ~~ Replay_Terms.arguments terms right
+    val (args, _) = fold_map argument pairs premises
     fun apply f args = fold (fn arg => fn th => Thm.combination th arg) args (Thm.reflexive f)
   in
     (case Replay_Terms.shape terms left of
@@ -201,9 +208,11 @@ fun refute terms cited goal steps =
     (*The formula or its negation, from the literal that is left when all negations are folded.*)
     fun given sign formula =
       (case (Thm.term_of (cterm formula), Replay_Terms.arguments terms formula) of
-        (\<^Const_>\<open>Not for _\<close>, [inner]) => if sign then given false inner else not_not (given true inner)
+        (\<^Const_>\<open>Not for _\<close>, [inner]) =>
+          if sign then given false inner else not_not (given true inner)
       | _ => assume (2 * formula + (if sign then 0 else 1)))
-    fun contradict sign formula th = if sign then absurd [given false formula, th] else absurd [th, given true formula]
+    fun contradict sign formula th =
+      if sign then absurd [given false formula, th] else absurd [th, given true formula]
 
     val denial = prop (negate (cterm goal))
     val farkas = Replay_Arithmetic.farkas terms assume
@@ -237,12 +246,17 @@ fun refute terms cited goal steps =
       | ("goal", []) => contradict false goal (Thm.assume denial)
       | ("cite", [theorem, formula]) => contradict true formula (the_single (cited theorem))
       | ("inst", quantifier :: instance :: values) =>
-          let val universal = is_universal (cterm quantifier)
-          in contradict universal instance (fold (specialise universal o cterm) values (given universal quantifier)) end
+          let val universal = is_universal (cterm quantifier) in
+            given universal quantifier
+            |> fold (specialise universal o cterm) values
+            |> contradict universal instance
+          end
       | ("skolem", quantifier :: instance :: vars) => skolemize quantifier instance vars
       | ("ext", [equation, instance, key]) => extensionality equation instance key
-      | ("cong", equation :: premises) => contradict true equation (to_object (congruence terms given equation premises))
-      | ("chain", equation :: links) => contradict true equation (to_object (chain terms given equation links))
+      | ("cong", equation :: premises) =>
+          contradict true equation (to_object (congruence terms given equation premises))
+      | ("chain", equation :: links) =>
+          contradict true equation (to_object (chain terms given equation links))
       | ("farkas", rows) => farkas (map (apfst complement) (pairs rows))
       | ("beta", [equation]) =>
           get_beta (map cterm (Replay_Terms.arguments terms (fst (sides terms equation)))) []
@@ -258,7 +272,8 @@ fun refute terms cited goal steps =
         val kind :: numbers = Replay_Terms.words text
         val count :: numbers = map Replay_Terms.number numbers
         val (premises, args) = chop count numbers |>> map complement
-        val theorem = fold_rev (Thm.implies_intr o Thm.cprop_of o assume) premises (contradiction kind premises args)
+        val theorem =
+          fold_rev (Thm.implies_intr o Thm.cprop_of o assume) premises (contradiction kind premises args)
         val unit = (case premises of [literal] => SOME (conclude literal theorem) | _ => NONE)
       in {premises = premises, theorem = theorem, unit = unit} end
 
@@ -269,11 +284,13 @@ fun refute terms cited goal steps =
           handle ERROR cause => failed cause
             | THM _ => failed "it does not yield its clause"
             | CTERM _ => failed "it does not fit its terms"
+            | General.Subscript => failed "it refers to something that is not there"
       end
     val _ = fold_index (fn step => fn () => follow step) steps ()
   in
     (case clause_at (length steps - 1) of
-      {premises = [], theorem, ...} => by_contradiction (Thm.implies_intr denial (fold discharge (! choices) theorem))
+      {premises = [], theorem, ...} =>
+        by_contradiction (Thm.implies_intr denial (fold discharge (! choices) theorem))
     | _ => error "the evidence does not end in the empty clause")
   end
 

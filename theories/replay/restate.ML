@@ -18,8 +18,8 @@ struct
 val spellings = @{thms spellings}
 
 fun normalise ctxt equations =
-  Simplifier.full_rewrite (put_simpset HOL_basic_ss ctxt |> fold Simplifier.add_simp (equations @ spellings))
-  then_conv Drule.beta_eta_conversion
+  let val rules = put_simpset HOL_basic_ss ctxt |> fold Simplifier.add_simp (equations @ spellings)
+  in Simplifier.full_rewrite rules then_conv Drule.beta_eta_conversion end
 
 fun mismatch ctxt needed proved =
   let

@@ -21,9 +21,10 @@ struct
 type job = string * (Replay_Derivation.environment -> thm list)
 type script = {terms: Replay_Terms.table, place: string, jobs: job list, results: (string * int) list}
 
+(*The qualifier is mandatory, so that a script cannot hide a name that the theorems mention.*)
 fun define name body lthy =
   let
-    val binding = Binding.concealed (Binding.name name)
+    val binding = Binding.qualify true "certificate" (Binding.name name)
     val ((_, (_, equation)), lthy') =
       lthy
       |> Local_Theory.begin_nested |> snd
@@ -34,7 +35,9 @@ fun define name body lthy =
 fun refute text ({ctxt, terms, cited, ...}: Replay_Derivation.environment) =
   (case map (String.tokens (fn c => c = #";")) (String.fields (fn c => c = #"|") text) of
     [[goal], items, steps] =>
-      let val terms = fold (Replay_Terms.add ctxt o Replay_Terms.words) items (Replay_Terms.begin_refutation terms)
+      let
+        val add = Replay_Terms.add ctxt o Replay_Terms.words
+        val terms = fold add items (Replay_Terms.begin_refutation terms)
       in [Replay_Evidence.refute terms cited (Replay_Terms.number goal) steps] end
   | _ => error "cannot read the evidence")
 
@@ -44,8 +47,9 @@ fun named name ({ctxt, ...}: Replay_Derivation.environment) =
 fun read_line line ({terms, place, jobs, results}: script, lthy) =
   let
     val (word, text) = the_default (line, "") (first_field " " line)
-    fun with_terms terms = ({terms = terms, place = place, jobs = jobs, results = results}, lthy)
-    fun with_job job = ({terms = terms, place = place, jobs = (place, job) :: jobs, results = results}, lthy)
+    fun script terms place jobs results = {terms = terms, place = place, jobs = jobs, results = results}
+    fun with_terms terms = (script terms place jobs results, lthy)
+    fun with_job job = (script terms place ((place, job) :: jobs) results, lthy)
     fun name_and_number () = the (first_field " " text) ||> Replay_Terms.number
   in
     (case word of
@@ -58,13 +62,13 @@ fun read_line line ({terms, place, jobs, results}: script, lthy) =
           val (name, body) = name_and_number ()
           val (equation, lthy') = define name (Replay_Terms.cterm terms body) lthy
           val terms' = Replay_Terms.add_cterm (Thm.lhs_of equation) terms
-        in ({terms = terms', place = place, jobs = (place, K [equation]) :: jobs, results = results}, lthy') end
+        in (script terms' place ((place, K [equation]) :: jobs) results, lthy') end
     | "facts" => with_job (named text)
     | "flipped" => with_job (map (fn th => th RS @{thm sym}) o named text)
     | "refute" => with_job (refute text)
     | "prove" => with_job (fn environment => [Replay_Derivation.prove environment text])
-    | "at" => ({terms = terms, place = text, jobs = jobs, results = results}, lthy)
-    | "conclude" => ({terms = terms, place = place, jobs = jobs, results = name_and_number () :: results}, lthy)
+    | "at" => (script terms text jobs results, lthy)
+    | "conclude" => (script terms place jobs (name_and_number () :: results), lthy)
     | _ => error ("cannot read a line that begins with " ^ quote word))
   end
 
