@@ -1,6 +1,6 @@
 /* Four threads add to a counter under a lock. counters.pic has the same states and steps. */
 #define THREADS 4
-#define LIMIT 6
+#define LIMIT 8
 
 int owner = -1;
 int count = 0;

@@ -5,7 +5,7 @@ use crate::instances::{Instance, Plan, plans};
 use crate::machine::{Breach, Machine};
 use crate::options::{Options, Unusable};
 use crate::program::Program;
-use crate::report::{Report, Violation};
+use crate::report::{ClaimKind, Report, Violation};
 use crate::search::Path;
 use picert_checker::Var;
 use picert_frontend::Elaborated;
@@ -21,12 +21,16 @@ const FIRST_SHARE: u64 = 2048;
 /// Searches small instances of the model for a computation that breaks a claim.
 pub fn explore(elaborated: &Elaborated, options: &Options) -> Result<Report, Unusable> {
     with_deep_stack(|| {
-        let program = Program::new(elaborated, options)?;
+        let mut program = Program::new(elaborated, options)?;
         let work = options.states as u64 * WORK_PER_STATE;
-        let mut run = Run { program: &program, instances: vec![], known: HashSet::new(), work, lost_work: 0 };
-        let violation = run.search().err().map(|violation| *violation);
-        let is_impossible = run.instances.is_empty() && run.start_is_impossible();
-        Ok(Report::new(&program, &mut run.instances, violation, is_impossible))
+        let report = Run::new(&program, work).report();
+        if report.violation.as_ref().is_none_or(|found| found.kind != ClaimKind::ProcedureSpecification) {
+            return Ok(report);
+        }
+        // That is only a wrong hint, and may hide a false claim.
+        program.checks_procedures = false;
+        let second = Run::new(&program, work / 4).report();
+        Ok(if second.violation.is_some() { second } else { report })
     })
 }
 
@@ -46,6 +50,16 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    fn new(program: &'a Program<'a>, work: u64) -> Run<'a> {
+        Run { program, instances: vec![], known: HashSet::new(), work, lost_work: 0 }
+    }
+
+    fn report(mut self) -> Report {
+        let violation = self.search().err().map(|violation| *violation);
+        let is_impossible = self.instances.is_empty() && self.start_is_impossible();
+        Report::new(self.program, &mut self.instances, violation, is_impossible)
+    }
+
     fn work_left(&self) -> u64 {
         let spent: u64 = self.instances.iter().map(|instance| instance.machine.eval.work).sum();
         self.work.saturating_sub(spent + self.lost_work)
@@ -187,8 +201,7 @@ mod tests {
             let text = picert_testkit::sample(seed).text;
             let elaborated = picert_frontend::load_text("random.pic", &text).unwrap();
             let program = Program::new(&elaborated, &options).unwrap();
-            let mut run =
-                Run { program: &program, instances: vec![], known: HashSet::new(), work: 0, lost_work: 0 };
+            let mut run = Run::new(&program, 0);
             let is_pair = |plan: &Plan| plan.sizes.values().all(|&size| size == 2);
             assert!(plans(&program).into_iter().filter(is_pair).any(|plan| run.set_up(plan)), "{text}");
             let instance = &mut run.instances[0];

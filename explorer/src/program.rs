@@ -27,6 +27,7 @@ pub struct Program<'a> {
     pub code: Code,
     pub privacy: Privacy,
     pub counters: Vec<Var>,
+    pub checks_procedures: bool,
     /// For each event, whether the options leave it out.
     pub left_out: Vec<bool>,
     pub constants: Vec<Var>,
@@ -94,6 +95,7 @@ impl<'a> Program<'a> {
             bad_start: Problem::new(&mut logic, &[&starts[..], &[broken]].concat(), &everything)?,
             counters: privacy.shared.iter().copied().filter(|var| flows.counters.contains(var)).collect(),
             left_out: model.events.iter().map(|event| options.without.contains(&event.name)).collect(),
+            checks_procedures: true,
             code: Code::new(logic),
             source: &elaborated.source,
             elaborated,

@@ -183,7 +183,7 @@ impl Evaluator<'_> {
             this.store.tuple(&parts)
         };
         match *self.code.logic.sort_decl(sort) {
-            SortDecl::Int => [-1, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4][rng.usize(..12)].into(),
+            SortDecl::Int => [-1, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3][rng.usize(..11)].into(),
             _ if self.is_numbered(sort) => Value::at(rng.usize(..self.count(sort).unwrap_or(1))),
             _ if depth > 2 => self.default(sort),
             SortDecl::Record(_, ref fields) => parts(self, fields.iter().map(|field| field.1).collect(), rng),

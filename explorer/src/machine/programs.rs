@@ -100,7 +100,9 @@ impl Machine<'_> {
         let values = self.eval.store.tuple(&self.scratch);
         self.label.action = Action::Call;
         self.eval.unpack(&procedure.params, values);
-        self.check(&source.pre, Claim::ProcedurePre(id))?;
+        if self.program.checks_procedures {
+            self.check(&source.pre, Claim::ProcedurePre(id))?;
+        }
         let body = self.controls.command(procedure.body);
         self.enclose(Scope::Procedure(id), values, body)
     }

@@ -126,6 +126,7 @@ impl Machine<'_> {
         let source = self.program.source;
         let (conjuncts, claim) = match (scope, rest) {
             (Scope::Anonymous(_), DONE) | (Scope::DynCom(_), DONE | THROWN) => return Ok(rest),
+            (Scope::Procedure(_), DONE | THROWN) if !self.program.checks_procedures => return Ok(rest),
             (Scope::Event(id), DONE) => (&source.events[id.index()].post, Claim::Post(id)),
             (Scope::Procedure(id), DONE) => (&source.procedures[id.index()].post, Claim::ProcedurePost(id)),
             (Scope::Procedure(id), THROWN) => match &source.procedures[id.index()] {

@@ -121,6 +121,7 @@ fn a_wrong_specification_of_a_recursive_procedure_has_a_trace() {
     assert_eq!(found.kind, ProcedureSpecification);
     assert!(found.message.contains("procedure `twice` is wrong: it returns where its `post`"), "{found}");
     holds(&model.replace('?', "2 * n"));
+    assert_eq!(violation(&format!("final r == 12; {}", model.replace('?', "n * n + n"))).kind, Final);
 }
 
 #[test]
