@@ -74,14 +74,16 @@ impl Solver<'_> {
         found
     }
 
-    /// Terms of the sort with different values, oldest first, then some made up. It is never empty.
+    /// Terms of the sort with different values, oldest first, then some made up.
     fn pool(&mut self, sort: Sort, depth: usize, round: &Round) -> Vec<Id> {
         let mut pool = vec![];
         if !matches!(self.logic.sort_decl(sort), SortDecl::Bool | SortDecl::Enum(..)) {
             self.work += self.relevant().len() as u64 / 2;
             pool.extend(self.relevant().iter().copied().filter(|&node| self.nodes[node].sort == sort));
+            // A numeral would stand for another term only in this model.
             pool.sort_by_key(|&node| {
-                (self.nodes[node].generation, self.nodes[node].kind != Kind::Leaf, node)
+                let entry = &self.nodes[node];
+                (entry.constructor, entry.generation, entry.kind != Kind::Leaf, node)
             });
             let mut keys = FxHashSet::default();
             pool.retain(|&node| keys.insert(round.model.key(node)));
@@ -90,14 +92,14 @@ impl Solver<'_> {
         if let Some(depth) = depth.checked_sub(1) {
             pool.extend(self.constructions(sort, depth, round));
         }
-        if pool.is_empty() {
+        if pool.is_empty() && sort != Sort::INT {
             pool.extend(self.inhabitant(sort).and_then(|var| self.apply(Op::Var(var), &[])));
         }
         pool
     }
 
     /// A variable of the sort that no given mentions.
-    fn inhabitant(&mut self, sort: Sort) -> Option<Var> {
+    pub(super) fn inhabitant(&mut self, sort: Sort) -> Option<Var> {
         let known = self.quantifiers.inhabitants.get(&sort).copied();
         let var = known.or_else(|| self.fresh_var("any", sort))?;
         Some(*self.quantifiers.inhabitants.entry(sort).or_insert(var))
@@ -110,7 +112,20 @@ impl Solver<'_> {
             |sort: Sort| self.pool(sort, depth, round).into_iter().take(MAX_PARTS).collect::<Vec<Id>>();
         let built: Vec<(Op, Vec<Id>)> = match decl {
             SortDecl::Bool => return vec![FALSE, TRUE],
-            SortDecl::Int => vec![(Op::Int(0.into()), vec![])],
+            SortDecl::Int => {
+                let mut old = self.pool(sort, 0, round);
+                old.retain(|&node| {
+                    depth + 1 == MAX_NESTING
+                        && !self.nodes[node].constructor
+                        && self.nodes[node].kind != Kind::Polynomial
+                });
+                let Some(one) = self.apply(Op::Int(1.into()), &[]) else { return vec![] };
+                let neighbours = old
+                    .into_iter()
+                    .take(MAX_PARTS)
+                    .flat_map(|node| [Op::Add, Op::Sub].map(|op| (op, vec![node, one])));
+                [(Op::Int(0.into()), vec![])].into_iter().chain(neighbours).collect()
+            }
             SortDecl::Declared(_) => vec![],
             SortDecl::Enum(_, variants) => {
                 (0..variants.len() as u32).map(|at| (Op::Variant(sort, at), vec![])).collect()
@@ -197,10 +212,18 @@ impl Solver<'_> {
             enumeration.tried += 1;
             let nodes: Ids = chosen.iter().flatten().copied().collect();
             let anchors: Ids = nodes.iter().copied().filter(|&node| self.nodes[node].relevant).collect();
-            let newest = anchors.iter().fold(self.nodes[quantifier].generation, |newest, &node| {
-                newest.max(self.nodes[node].generation)
-            });
-            let values = nodes.iter().map(|&node| self.value_of(node)).collect();
+            // A made-up term is as old as the newest that it is made from.
+            let sources = nodes.iter().flat_map(|&node| self.nodes[node].args.iter()).chain(&anchors);
+            let sources = sources.filter(|&&node| self.nodes[node].relevant).chain([&quantifier]);
+            let newest = sources.map(|&node| self.nodes[node].generation).max().unwrap_or(0);
+            // A term made up just now has no value in the simplex yet, but may follow from the model.
+            let value = |&node: &Id| match self.nodes[node].relevant {
+                true => self.value_of(node),
+                false => self
+                    .evaluate(self.nodes[node].term, &mut vec![], round.model)
+                    .unwrap_or_else(|| self.value_of(node)),
+            };
+            let values = nodes.iter().map(value).collect();
             let bindings = nodes.into_iter().map(Binding::Node).collect();
             let candidate = Candidate {
                 quantifier,

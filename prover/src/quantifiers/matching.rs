@@ -47,7 +47,14 @@ impl Solver<'_> {
         index: &Index,
         round: &mut Round,
     ) {
-        let (slots, deadline) = (vec![None; pattern.slots], self.work + self.limits.work / 50);
+        let (mut slots, deadline) = (vec![None; pattern.binds.len()], self.work + self.limits.work / 50);
+        // The conjunct that this pattern serves does not depend on the variables that it leaves out.
+        for position in (0..self.op(quantifier).binders().len()).filter(|&position| !pattern.binds[position])
+        {
+            self.generation = self.nodes[quantifier].generation;
+            let any = self.inhabitant(self.logic.var_sort(pattern.vars[position]));
+            slots[position] = any.and_then(|var| self.apply(Op::Var(var), &[]));
+        }
         let mut state =
             Match { quantifier, pattern, index, slots, solved: vec![], matched: Ids::new(), deadline };
         self.run(0, &mut state, round);

@@ -62,9 +62,14 @@ struct Round<'m> {
 }
 
 const FIRST_PATIENCE: u32 = 3;
+/// Each level of a recursion brings a new value for all lemmas about it, so few are affordable.
+const UNFOLDING_COST: u32 = 2;
 const MAX_WIDENINGS: usize = 6;
+const WIDENING_WORK: u64 = 3_000_000;
 /// How many generations an instance that contradicts the model may jump the queue by.
 const CONFLICT_BONUS: u32 = 2;
+/// How many generations one that the model satisfies has to wait.
+const SATISFIED_DELAY: u32 = 4;
 const INSTANCES_PER_ROUND: usize = 60;
 
 impl Solver<'_> {
@@ -92,7 +97,8 @@ impl Solver<'_> {
         self.relevant().iter().copied().filter(is_universal).collect()
     }
 
-    pub fn instantiate(&mut self, model: &Model) -> bool {
+    /// While another theory is `busy`, running out of instances is no reason for last resorts.
+    pub fn instantiate(&mut self, model: &Model, busy: bool) -> bool {
         let universals = self.universals();
         if self.prepare_triggers(&universals) {
             return true;
@@ -123,7 +129,7 @@ impl Solver<'_> {
             open.map(|candidate| candidate.generation).chain(calls.iter().map(|call| call.0)).min()
         };
         let (oldest, mut progress) = (due(&round), false);
-        if oldest.is_none_or(|oldest| oldest > self.quantifiers.patience + FIRST_PATIENCE) {
+        if oldest.map_or(!busy, |oldest| oldest > self.quantifiers.patience + FIRST_PATIENCE) {
             self.quantifiers.patience =
                 oldest.map_or(self.quantifiers.patience, |oldest| oldest - FIRST_PATIENCE);
             progress = self.split_datatypes(model, true) | self.compare_arguments(model);
@@ -134,9 +140,14 @@ impl Solver<'_> {
         }
         let Some(horizon) = due(&round) else { return progress };
         for &(generation, call) in calls.iter().filter(|call| call.0 <= horizon) {
-            self.generation = generation + 1;
+            self.generation = generation + UNFOLDING_COST;
             progress |= self.lemma(Step::Unfold(self.nodes[call].term), &[call]).is_some();
         }
+        // A model with wrong products satisfies instances by accident, and any model may in a long search.
+        let delay = if busy { SATISFIED_DELAY / 2 } else { SATISFIED_DELAY };
+        round
+            .candidates
+            .retain(|candidate| candidate.holds != Some(true) || candidate.generation + delay <= horizon);
         progress | self.add_instances(round.candidates, horizon)
     }
 
@@ -148,6 +159,8 @@ impl Solver<'_> {
             return;
         }
         if stuck && thorough {
+            // These rarely help, so they may not take the whole budget of a false goal.
+            self.limit_further_work(WIDENING_WORK);
             round.candidates.iter_mut().for_each(|candidate| candidate.holds = None);
         }
         for &quantifier in universals {
@@ -205,7 +218,6 @@ impl Solver<'_> {
             let bonus = if candidate.holds == Some(false) { CONFLICT_BONUS } else { 0 };
             candidate.generation.saturating_sub(bonus)
         };
-        candidates.retain(|candidate| candidate.holds != Some(true));
         candidates.sort_by_key(rank);
         let quota = INSTANCES_PER_ROUND + self.quantifiers.instances.len() / 4;
         let (mut added, mut tried) = (0, FxHashSet::default());

@@ -20,7 +20,8 @@ pub enum Instruction {
 pub struct Pattern {
     /// The quantifier's variables, then any that match whatever there is.
     pub vars: Vec<Var>,
-    pub slots: usize,
+    /// By slot: whether matching fills it.
+    pub binds: Vec<bool>,
     pub instructions: Vec<Instruction>,
     /// Added to the generation of its instances.
     pub cost: u32,
@@ -66,17 +67,17 @@ struct Compiler<'a> {
 }
 
 impl Pattern {
-    /// `None` if matching would not bind the first `own` variables.
-    pub fn compile(logic: &Logic, terms: &[Term], vars: &[Var], own: usize, cost: u32) -> Option<Pattern> {
-        let pattern = Pattern { vars: vars.to_vec(), slots: 0, instructions: vec![], cost, ground: vec![] };
+    /// `None` if a term has a binder or is too large.
+    pub fn compile(logic: &Logic, terms: &[Term], vars: &[Var], cost: u32) -> Option<Pattern> {
+        let pattern =
+            Pattern { vars: vars.to_vec(), binds: vec![], instructions: vec![], cost, ground: vec![] };
         let filled = vec![false; vars.len()];
         let mut compiler = Compiler { logic, pattern, terms: vec![], filled, scans: vec![], sums: vec![] };
         for &term in terms {
             compiler.slot(term, true)?;
         }
         while compiler.compute() || compiler.scan()? || compiler.solve() || compiler.match_syntax() {}
-        compiler.pattern.slots = compiler.filled.len();
-        compiler.filled[..own].iter().all(|&filled| filled).then_some(compiler.pattern)
+        Some(Pattern { binds: compiler.filled, ..compiler.pattern })
     }
 
     pub fn ground_terms(&self) -> impl Iterator<Item = Term> {

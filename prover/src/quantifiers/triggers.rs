@@ -2,7 +2,7 @@
 
 use super::patterns::{Pattern, is_arithmetic};
 use crate::search::{Id, Solver, Symbol};
-use picert_checker::{Logic, Op, Term, Var};
+use picert_checker::{Literal, Logic, Op, Term, Var};
 use rustc_hash::FxHashMap;
 
 /// An application in the body that mentions bound variables.
@@ -52,6 +52,8 @@ struct Shape {
 const MAX_SURVEY: usize = 2000;
 const MAX_TRIGGERS: usize = 12;
 const MAX_COVERS: usize = 4;
+/// How deep the body is split into conjuncts.
+const MAX_SPLITS: usize = 5;
 
 impl Solver<'_> {
     pub(super) fn has_user_triggers(&self, quantifier: Id) -> bool {
@@ -95,7 +97,8 @@ impl Solver<'_> {
                 })
             };
             let terms: Vec<Term> = trigger.iter().map(&mut follow).collect::<Option<_>>()?;
-            Pattern::compile(logic, &terms, &vars, own.len(), 0)
+            Pattern::compile(logic, &terms, &vars, 0)
+                .filter(|pattern| (0..own.len()).all(|var| pattern.binds[var]))
         };
         let patterns: Vec<Pattern> = self.problem.triggers.get(&own[0])?.iter().filter_map(compile).collect();
         (!patterns.is_empty()).then_some(patterns)
@@ -109,40 +112,20 @@ impl Solver<'_> {
         let mut survey = Survey { own: vars.len(), vars, ..Survey::default() };
         self.survey(self.logic.args(self.nodes[quantifier].term)[0], &mut survey);
         self.work += 10 * survey.visited.len() as u64;
-        let (logic, everything) = (&*self.logic, (1 << survey.own) - 1);
-        let mut pieces = survey.minimal.clone();
-        pieces.sort_by_key(|piece| (piece.role, piece.awkward, std::cmp::Reverse(piece.covers.count_ones())));
-        let (whole, partial): (Vec<Piece>, Vec<Piece>) =
-            pieces.iter().partition(|piece| piece.covers == everything);
-        let mut triggers: Vec<Vec<Piece>> =
-            whole.iter().take(MAX_TRIGGERS).map(|&piece| vec![piece]).collect();
-        if whole.iter().all(|piece| piece.awkward || piece.role != Role::Plain) {
-            triggers.extend(covers(logic, &partial, everything));
-        }
-        let has_guard = |trigger: &[Piece]| trigger.iter().any(|piece| piece.role == Role::Guard);
-        let can_do_without = !triggers.iter().all(|trigger| has_guard(trigger));
-        let cost = |trigger: &[Piece]| {
-            let loops =
-                |piece: &Piece| survey.all.iter().any(|&other| feeds(logic, piece.term, other, &survey.vars));
-            let awkward = trigger.iter().any(|piece| piece.awkward);
-            u32::from(awkward)
-                + u32::from(trigger.iter().all(loops))
-                + 2 * u32::from(can_do_without && has_guard(trigger))
-        };
-        let compile = |trigger: &Vec<Piece>| {
-            let terms: Vec<Term> = trigger.iter().map(|piece| piece.term).collect();
-            Pattern::compile(logic, &terms, &survey.vars, survey.own, cost(trigger))
-        };
-        triggers.iter().filter_map(compile).collect()
+        let (mut needs, body) = (vec![], self.logic.args(self.nodes[quantifier].term)[0]);
+        let claim = self.logic.literal(body);
+        survey.conjuncts(
+            self.logic,
+            if matches!(self.op(quantifier), Op::Forall(_)) { claim } else { !claim },
+            0,
+            MAX_SPLITS,
+            &mut needs,
+        );
+        needs.into_iter().take(MAX_COVERS).flat_map(|needed| survey.patterns(self.logic, needed)).collect()
     }
 
     fn survey(&mut self, term: Term, survey: &mut Survey) -> Shape {
-        let mask = |logic: &Logic, term: Term, survey: &Survey| {
-            (0..survey.own)
-                .filter(|&at| logic.mentions(term, survey.vars[at]))
-                .fold(0, |mask, at| mask | 1u64 << at)
-        };
-        let covers = mask(self.logic, term, survey);
+        let covers = survey.mask(self.logic, term);
         let inner = survey.vars[survey.own..].iter().any(|&var| self.logic.mentions(term, var));
         if (covers == 0 && !inner) || matches!(self.logic.op(term), Op::Var(_)) {
             return Shape::default();
@@ -163,7 +146,7 @@ impl Solver<'_> {
             shape.logical |= part.logical;
             shape.awkward |= part.awkward;
             shape.looks_up |= part.looks_up;
-            shape.covered |= part.covered && mask(self.logic, arg, survey) == covers;
+            shape.covered |= part.covered && survey.mask(self.logic, arg) == covers;
         }
         let mut role = Role::Plain;
         if let Op::Call(def) = op
@@ -195,6 +178,68 @@ impl Solver<'_> {
         }
         survey.visited.insert(term, shape);
         shape
+    }
+}
+
+impl Survey {
+    /// One bit for each variable of the quantifier that the term mentions.
+    fn mask(&self, logic: &Logic, term: Term) -> u64 {
+        (0..self.own).filter(|&at| logic.mentions(term, self.vars[at])).fold(0, |mask, at| mask | 1 << at)
+    }
+
+    /// Collects the different sets of variables that the conjuncts need, with those of their premises.
+    fn conjuncts(&self, logic: &Logic, claim: Literal, premises: u64, depth: usize, needs: &mut Vec<u64>) {
+        let (term, positive) = (claim.term(), claim.is_positive());
+        match (logic.op(term), positive, depth.checked_sub(1)) {
+            (Op::And, true, Some(depth)) | (Op::Or, false, Some(depth)) => {
+                for part in logic.args(term).iter().map(|&arg| logic.literal(arg)) {
+                    self.conjuncts(logic, if positive { part } else { !part }, premises, depth, needs);
+                }
+            }
+            (Op::Implies, true, Some(depth)) => {
+                let premises = premises | self.mask(logic, logic.args(term)[0]);
+                self.conjuncts(logic, logic.literal(logic.args(term)[1]), premises, depth, needs);
+            }
+            _ => {
+                let needed = premises | self.mask(logic, term);
+                needs.extend(Some(needed).filter(|needed| !needs.contains(needed)));
+            }
+        }
+    }
+
+    /// Triggers that bind exactly these variables.
+    fn patterns(&self, logic: &Logic, everything: u64) -> Vec<Pattern> {
+        if everything == 0 {
+            return Pattern::compile(logic, &[], &self.vars, 0).into_iter().collect();
+        }
+
+        let mut pieces = self.minimal.clone();
+        pieces.retain(|piece| piece.covers & !everything == 0);
+        pieces.sort_by_key(|piece| (piece.role, piece.awkward, std::cmp::Reverse(piece.covers.count_ones())));
+        let (whole, partial): (Vec<Piece>, Vec<Piece>) =
+            pieces.iter().partition(|piece| piece.covers == everything);
+        let mut triggers: Vec<Vec<Piece>> =
+            whole.iter().take(MAX_TRIGGERS).map(|&piece| vec![piece]).collect();
+        if whole.iter().all(|piece| piece.awkward || piece.role != Role::Plain) {
+            triggers.extend(covers(logic, &partial, everything));
+        }
+        let has_guard = |trigger: &[Piece]| trigger.iter().any(|piece| piece.role == Role::Guard);
+        let can_do_without = !triggers.iter().all(|trigger| has_guard(trigger));
+        let cost = |trigger: &[Piece]| {
+            let loops =
+                |piece: &Piece| self.all.iter().any(|&other| feeds(logic, piece.term, other, &self.vars));
+            let awkward = trigger.iter().any(|piece| piece.awkward);
+            u32::from(awkward)
+                + u32::from(trigger.iter().all(loops))
+                + 2 * u32::from(can_do_without && has_guard(trigger))
+        };
+        let compile = |trigger: &Vec<Piece>| {
+            let terms: Vec<Term> = trigger.iter().map(|piece| piece.term).collect();
+            let binds_all =
+                |pattern: &Pattern| (0..self.own).all(|var| pattern.binds[var] || everything >> var & 1 == 0);
+            Pattern::compile(logic, &terms, &self.vars, cost(trigger)).filter(binds_all)
+        };
+        triggers.iter().filter_map(compile).collect()
     }
 }
 

@@ -43,7 +43,11 @@ impl Solver<'_> {
         Ok(())
     }
 
-    pub(super) fn assume(&mut self, lit: Lit) {
+    pub fn is_deciding(&self) -> bool {
+        !self.levels.is_empty()
+    }
+
+    pub fn assume(&mut self, lit: Lit) {
         self.levels.push(Level {
             assigned: self.trail.len(),
             late: self.late.len(),
@@ -71,7 +75,7 @@ impl Solver<'_> {
     }
 
     /// Draws all consequences, cheapest first.
-    pub(super) fn propagate(&mut self) -> Propagation {
+    pub fn propagate(&mut self) -> Propagation {
         loop {
             self.work += 1;
             if let Some(&lit) = self.trail.get(self.propagated) {

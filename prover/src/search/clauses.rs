@@ -67,7 +67,7 @@ impl Solver<'_> {
 
     /// Notes that the item has effects at this level which may belong to a lower one.
     pub(super) fn keep_for_redo(&mut self, item: Late) {
-        if !self.levels.is_empty() {
+        if self.is_deciding() {
             self.late.push(item);
         }
     }

@@ -10,7 +10,7 @@ pub use nodes::*;
 
 use crate::quantifiers::Quantifiers;
 use crate::structures::agenda::Agenda;
-use crate::theories::{Arithmetic, Equality, Model};
+use crate::theories::{Arithmetic, Equality, Joins, Model, Products};
 use crate::{Effort, Problem};
 use num_bigint::BigInt;
 use picert_checker::{Logic, Step, Term};
@@ -71,6 +71,8 @@ pub struct Solver<'a> {
     pub restart_due: bool,
     pub equality: Equality,
     pub arithmetic: Arithmetic,
+    pub products: Products,
+    pub joins: Joins,
     pub quantifiers: Quantifiers,
     /// The values of the givens' integer terms in the latest model.
     pub candidate: BTreeMap<Term, BigInt>,
@@ -82,8 +84,8 @@ const FIRST_RESTART: u64 = 100;
 impl<'a> Solver<'a> {
     pub fn new(logic: &'a mut Logic, problem: &Problem<'a>) -> Self {
         let limits = match problem.effort {
-            Effort::Quick => Limits { work: 1_000_000, generation: 6 },
-            Effort::Full => Limits { work: 40_000_000, generation: 14 },
+            Effort::Quick => Limits { work: 1_500_000, generation: 6 },
+            Effort::Full => Limits { work: 30_000_000, generation: 10 },
         };
         Solver {
             logic,
@@ -109,6 +111,8 @@ impl<'a> Solver<'a> {
             restart_due: false,
             equality: Equality::new(),
             arithmetic: Arithmetic::new(),
+            products: Products::default(),
+            joins: Joins::default(),
             quantifiers: Quantifiers::default(),
             candidate: BTreeMap::new(),
             given_nodes: 0,
@@ -119,6 +123,10 @@ impl<'a> Solver<'a> {
         self.work + self.arithmetic.simplex.work >= self.limits.work
     }
 
+    pub fn limit_further_work(&mut self, work: u64) {
+        self.limits.work = self.limits.work.min(self.work + self.arithmetic.simplex.work + work);
+    }
+
     /// The empty clause, if it can be derived within the limits.
     pub fn search(&mut self) -> Option<ClauseId> {
         self.assume_givens();
@@ -127,17 +135,22 @@ impl<'a> Solver<'a> {
             if std::mem::take(&mut self.restart_due) {
                 self.backtrack(0);
             }
-            if let Err(conflict) = self.propagate() {
-                let learned = self.learn(conflict);
-                if self.clauses[learned].lits.is_empty() {
-                    return Some(learned);
+            match self.propagate().and_then(|()| Ok(self.exhausted() || self.join()?)) {
+                Ok(true) => {}
+                Err(conflict) => {
+                    let learned = self.learn(conflict);
+                    if self.clauses[learned].lits.is_empty() {
+                        return Some(learned);
+                    }
+                    conflicts += 1;
                 }
-                conflicts += 1;
-            } else if conflicts >= interval {
-                (conflicts, interval) = (0, interval + interval / 4);
-                self.backtrack(0);
-            } else if !self.exhausted() && !self.decide() && !self.refine() {
-                break;
+                Ok(false) if conflicts >= interval => {
+                    (conflicts, interval) = (0, interval + interval / 4);
+                    self.backtrack(0);
+                    self.plan_joins();
+                }
+                Ok(false) if self.decide() || self.refine() => {}
+                Ok(false) => break,
             }
         }
         None
@@ -179,6 +192,10 @@ impl<'a> Solver<'a> {
         }
         self.candidate = self.integer_values(self.given_nodes);
         self.arithmetic.branches = 0;
-        self.multiply() | self.instantiate(&model)
+        if !self.has_wrong_product() {
+            return self.instantiate(&model, false);
+        }
+        let instantiated = self.instantiate(&model, true);
+        self.multiply(instantiated) || instantiated || self.instantiate(&model, false)
     }
 }

@@ -94,7 +94,7 @@ impl Solver<'_> {
     }
 
     /// Marks what accounts for the node's value, or returns the decision that this waits for.
-    fn justify(&mut self, node: Id) -> Option<Lit> {
+    pub fn justify(&mut self, node: Id) -> Option<Lit> {
         self.work += 2;
         match (self.nodes[node].kind, self.truth(node)) {
             (Kind::Offer, _) => return None,

@@ -77,6 +77,13 @@ impl Linear {
         self
     }
 
+    /// The multiple without a constant whose coefficients are coprime integers, the first positive.
+    pub fn primitive(&self) -> Linear {
+        let scale = self.sum.iter().fold(Number::ONE, |scale, entry| scale.lcm(&entry.1.denominator()));
+        let whole = Linear { sum: self.sum.clone(), constant: Number::ZERO }.times(&scale);
+        whole.times(&(&Number::ONE / &whole.content()))
+    }
+
     /// The common factor of the integer coefficients, with the sign of the first.
     pub fn content(&self) -> Number {
         let common = self.sum.iter().fold(Number::ZERO, |common, entry| common.gcd(&entry.1));

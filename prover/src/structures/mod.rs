@@ -2,6 +2,7 @@
 
 pub mod agenda;
 pub mod classes;
+pub mod echelon;
 pub mod linear;
 pub mod number;
 pub mod simplex;

@@ -3,7 +3,7 @@
 //! Columns outside the basis always have integer values within their bounds. A sum has a row only
 //! while it is needed: one without bounds loses it at the next pivot that would touch it.
 
-use super::linear::{Column, Sum, coefficient, combine};
+use super::linear::{Column, Linear, Sum, coefficient, combine};
 use super::number::Number;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -107,9 +107,16 @@ impl<Why: Copy> Simplex<Why> {
         matches!(&self.columns[column].bounds, [Some(lower), Some(upper)] if lower.0 == upper.0)
     }
 
-    /// Each column that has a bound, once.
-    pub fn bounded(&self) -> BTreeSet<Column> {
-        self.trail.iter().map(|entry| entry.0).collect()
+    /// The columns whose bounds were tightened after this many changes.
+    pub fn bounded_since(&self, changes: usize) -> BTreeSet<Column> {
+        self.trail[changes..].iter().map(|entry| entry.0).collect()
+    }
+
+    /// What a bound says is not negative, in terms of plain columns.
+    pub fn slack(&self, column: Column, side: Side) -> Option<(Linear, Why)> {
+        let (bound, why) = self.bound(column, side)?;
+        let excess = Linear { sum: self.expansion(column), constant: -bound };
+        Some((if side == Side::Lower { excess } else { excess.times(&Number::MINUS_ONE) }, *why))
     }
 
     pub fn changes(&self) -> usize {

@@ -37,9 +37,6 @@ pub struct Arithmetic {
     meetings: FxHashMap<(Id, Id), (Column, Number)>,
     /// Since the last round of instantiation.
     pub branches: usize,
-    pub product_rounds: usize,
-    /// The nodes that lemmas about products brought in.
-    pub derived: FxHashSet<Id>,
     /// Products too large to multiply out, and sums that hold one. No Farkas step may use them.
     pub oversized: FxHashSet<Id>,
     pub seed: u64,
@@ -62,8 +59,7 @@ impl Arithmetic {
             inequalities: FxHashMap::default(),
             meetings: FxHashMap::default(),
             branches: 0,
-            product_rounds: 0,
-            derived: FxHashSet::default(),
+
             oversized: FxHashSet::default(),
             seed: 1,
         }

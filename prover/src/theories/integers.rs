@@ -113,7 +113,10 @@ impl Solver<'_> {
     /// Moves values apart where the bounds allow it, since each coincidence costs a case split.
     pub fn spread_values(&mut self) {
         self.work += 2 * self.relevant().len() as u64;
-        let applications = self.relevant().iter().filter(|&&node| self.nodes[node].kind == Kind::Application);
+        let applications = self
+            .relevant()
+            .iter()
+            .filter(|&&node| self.nodes[node].kind == Kind::Application || self.is_product(node));
         let args = applications.flat_map(|&node| self.nodes[node].args.iter().copied());
         let mut shared: Vec<Id> =
             args.filter(|&arg| self.nodes[arg].sort == Sort::INT).map(|arg| self.root(arg)).collect();

@@ -7,10 +7,13 @@ mod collections;
 mod equality;
 mod explain;
 mod integers;
+mod joins;
 mod model;
-mod nonlinear;
+mod products;
 
 pub use arithmetic::{Arithmetic, Source};
 pub use equality::{Edge, Equality};
 pub use explain::{Explanation, Path};
+pub use joins::Joins;
 pub use model::{Model, Value};
+pub use products::Products;

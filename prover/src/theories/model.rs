@@ -24,7 +24,7 @@ pub struct Model {
     pub numbers: FxHashMap<Number, Id>,
     /// The oldest application of each symbol to each list of keys.
     pub table: FxHashMap<(Symbol, Ids), Id>,
-    /// The values of `table`, in a fixed order.
+    /// One for each symbol, list of keys and value, in a fixed order.
     pub applications: Vec<Id>,
     /// Applications that have equal arguments but different values.
     collisions: Vec<(Id, Id)>,
@@ -64,9 +64,11 @@ impl Model {
             let entry = &solver.nodes[node];
             let signature = (entry.symbol, entry.args.iter().map(|&arg| model.key(arg)).collect());
             let first = *model.table.entry(signature).or_insert(node);
-            if first == node {
+            let differs = model.key(first) != model.key(node);
+            // Products that differ are for arithmetic to mend.
+            if first == node || (differs && entry.kind == Kind::Polynomial) {
                 model.applications.push(node);
-            } else if entry.kind == Kind::Application && model.key(first) != model.key(node) {
+            } else if differs {
                 model.collisions.push((first, node));
             }
         }

@@ -76,6 +76,8 @@ fn division() {
             "within(a) ==> a % n == a",
             "within(a) ==> (a + 1) % n == (if a + 1 == n then 0 else a + 1)",
             "n > 0 ==> (a + n) % n == a % n",
+            "n > 0 && a % n == 0 && c == b - a ==> (b % n == 0 <==> c % n == 0)",
+            "n > 0 ==> (a % n + b % n) % n == (a + b) % n",
             "n > 0 ==> (a % n + 1) % n == (a + 1) % n",
             "n > 0 && a < b && b < a + n ==> a % n != b % n",
         ],
@@ -104,6 +106,11 @@ fn products() {
             "d == a * b && b > 0 && c > 0 ==> (d * c) / (b * c) == a",
             "2 <= a && a <= 5 && 2 <= b && b <= 5 ==> a * b != 7",
             "c > 0 && a % (4 * c) == 0 ==> a % c == 0",
+            "b > 0 && c > 0 ==> a / b / c == a / (b * c)",
+            "n > 0 && d == c % n ==> d * a % n == c * a % n",
+            "n > 0 && a * pow2(n) == c ==> a * 2 * pow2(n - 1) == c",
+            "a * f[n] == c && d == a * b && i == b && f[n] == i * f[j] ==> d * f[j] == c",
+            "a * f[n] == c && f[n] == g[n] && g[n] == b * d ==> a * b * d == c",
             "c > 0 ==> (4 * j + i) * c / c == 4 * j + i",
         ],
         &["a * b >= a", "(a * b) / b == a"],
@@ -184,6 +191,7 @@ fn definitions() {
     check(
         &[
             "within(a) ==> n > 0",
+            "double == n + n",
             "pow2(100) == 1267650600228229401496703205376",
             "n == 20 ==> pow2(n) == 1048576",
             "n >= 0 ==> pow2(n + 2) == 4 * pow2(n)",
@@ -208,6 +216,7 @@ fn triggers() {
             "(forall k: int, l: int :: f[k] == f[l] ==> k == l) && f[f[a]] == f[f[b]] ==> a == b",
             "(forall k: int :: f[k] < f[k + 1]) ==> f[a] + 3 <= f[a + 3]",
             "(forall k: int :: f[k - 1] > 0) ==> f[a] > 0",
+            "(forall k: int, l: int :: grid[k][l] > 0 && set[k]) ==> set[a]",
             "(forall k: int :: set[4 * k + 1]) && a % 4 == 1 ==> set[a]",
             "(forall k: int :: set[n + k] || k < 0) && a >= n ==> set[a]",
             "(forall k: int :: forall l: int :: grid[k][l] == grid[l][k]) ==> grid[a][b] == grid[b][a]",
@@ -226,6 +235,10 @@ fn alternation() {
     check(
         &[
             "exists k: int :: k > a",
+            "a == 10 ==> exists k: int :: a == 2 * k",
+            "(exists k: int :: a == 2 * k) ==> exists k: int :: a + 4 * d - 2 == 2 * k",
+            "(forall l: int :: l >= b ==> !set[l]) ==> exists k: int :: forall l: int :: l >= k ==> !set[a := true][l]",
+            "n > 0 ==> exists k: int :: within(k)",
             "exists k: int :: a < k && k < a + 2",
             "forall k: int :: exists l: int :: k == 2 * l || k == 2 * l + 1",
             "exists k: int, l: int :: k == a + 1 && l == k + b",

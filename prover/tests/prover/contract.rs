@@ -25,6 +25,20 @@ fn irrelevant_givens_leave_no_trace() {
 }
 
 #[test]
+fn case_splits_in_a_row_cost_evidence_in_proportion() {
+    let branches =
+        |k| format!("set[{k}] && g[{k}] == f[{k}] && f[{k} + 1] == g[{k}] + 1 || f[{k} + 1] == f[{k}]");
+    let choices = |k| format!("f[{k} + 1] == (if set[{k}] then f[{k}] + 1 else f[{k}])");
+    for step in [branches, choices] {
+        let steps: Vec<String> = (0..40).map(step).collect();
+        let formulas: Vec<&str> =
+            steps.iter().map(String::as_str).chain(["f[0] <= f[40] && f[40] <= f[0] + 40"]).collect();
+        let length = task(&formulas).refutation(Effort::Full).unwrap().len();
+        assert!(length < 40 * 80, "{length} steps");
+    }
+}
+
+#[test]
 fn a_failure_reports_values_and_leaves_the_logic_alone() {
     let mut task = task(&["a + b == 10", "a - b == 4", "exists k: int :: f[k] > 0", "a < b"]);
     let before = task.logic.mark();

@@ -26,6 +26,7 @@ def pow2(k: int): int = if k <= 0 then 1 else 2 * pow2(k - 1);
 def within(k: int): bool = 0 <= k && k < n;
 def positive(m: map<int, int>, k: int): bool = m[k] > 0;
 def sorted(m: map<int, int>): bool = forall k: int, l: int :: within(k) && within(l) && k <= l ==> m[k] <= m[l];
+def double: int = 2 * n;
 opaque def secret(k: int): int = k;
 component idle { event wait() { skip; } run { wait; } }
 ";
