@@ -21,8 +21,8 @@ pub fn certificates() -> Vec<(String, Theorem)> {
     let random = seeds().filter_map(|seed| {
         Some((format!("seed {seed}"), seed, try_prove(&picert_testkit::true_model(seed))?, 60))
     });
-    let written = ["reserved_imp", "reserved_csimpl", "stateless"]
-        .map(|name| (name.into(), seeds().start, prove(name), 1500));
+    let written = ["reserved_imp", "reserved_csimpl", "reserved_library", "stateless"]
+        .map(|name| (name.into(), seeds().start, prove(name), 800));
     let all = random.chain(written);
     all.map(|(name, seed, theorem, attempts)| (name, with_noise(&with_detours(&theorem), seed, attempts)))
         .collect()

@@ -54,8 +54,7 @@ fun read_equation ctxt (field, update) =
     val ([change, stateT], _) = strip_type (fastype_of update) |>> take 2
     val valueT = domain_type change
     val read = field $ (update $ Abs ("", valueT, Var (("value", 0), valueT)) $ Var (("state", 0), stateT))
-    val records = put_simpset HOL_basic_ss ctxt |> Simplifier.add_proc Record.simproc
-  in Replay_Inference.rule "value state" (Simplifier.rewrite records (Thm.cterm_of ctxt read)) end
+  in Replay_Inference.rule "value state" (Simplifier.rewrite ctxt (Thm.cterm_of ctxt read)) end
 
 (*Reads are abstracted in one pass, which is much cheaper than a conversion under each binder.*)
 fun read_fields ctxt read_conv ct =
@@ -74,7 +73,7 @@ fun read_fields ctxt read_conv ct =
     val beta = Thm.beta_conversion true
   in
     if null reads then Thm.reflexive ct
-    else Conv.fconv_rule (Conv.binop_conv beta) (fold plug reads (Thm.reflexive (Thm.cterm_of ctxt template)))
+    else Thm.reflexive (Thm.cterm_of ctxt template) |> fold plug reads |> Conv.fconv_rule (Conv.binop_conv beta)
   end
 
 fun restate ctxt =
