@@ -35,7 +35,7 @@ impl Solver<'_> {
         }
         let vars = self.op(quantifier).binders().to_vec();
         let pools = vars.iter().map(|&var| self.pool(self.logic.var_sort(var), MAX_NESTING, round)).collect();
-        let comparisons = self.comparisons(quantifier, &vars);
+        let comparisons = self.comparisons(quantifier);
         let fits =
             |width: &usize| width.checked_pow(vars.len() as u32).is_some_and(|tuples| tuples <= MAX_TUPLES);
         let width = (2..=MAX_POOL).rev().find(fits).unwrap_or(2);
@@ -51,7 +51,8 @@ impl Solver<'_> {
         round.candidates.extend(broken.into_iter().take(KEPT).chain(open.take(KEPT)));
     }
 
-    fn comparisons(&mut self, quantifier: Id, vars: &[Var]) -> Vec<Term> {
+    pub(super) fn comparisons(&mut self, quantifier: Id) -> Vec<Term> {
+        let vars = self.op(quantifier).binders().to_vec();
         let (mut pending, mut seen, mut found) =
             (self.logic.args(self.nodes[quantifier].term).to_vec(), FxHashSet::default(), vec![]);
         let mut inner: Vec<Var> = vec![];

@@ -110,11 +110,12 @@ impl Solver<'_> {
                 }
             }
             Some(Instruction::Solve { slot, term, var, factor }) => {
-                let (mut scope, target) = (self.scope(state), state.slots[*slot]?);
+                let (mut scope, target) = (self.scope(state), slot.and_then(|slot| state.slots[slot]));
                 scope.push((state.pattern.vars[*var], Some(Value::Number(Number::ZERO))));
                 let Value::Number(rest) = self.evaluate(*term, &mut scope, model)? else { return None };
                 let rest = if is_remainder(&rest, factor) { Number::ZERO } else { rest };
-                let value = (&self.number(target) - &rest).quotient(factor);
+                let value =
+                    (&target.map_or(Number::ZERO, |target| self.number(target)) - &rest).quotient(factor);
                 state.solved.push((*var, Binding::Solution(*term, target), value));
                 self.run(next + 1, state, round);
                 state.solved.pop();
@@ -128,8 +129,10 @@ impl Solver<'_> {
         let (bindings, values): (Vec<Binding>, _) =
             (0..own).map(|var| self.bound_value(var, state)).collect::<Option<_>>()?;
         // Only new values can keep a loop going, so a chain of facts about old ones stays young.
-        let age =
-            |&(Binding::Node(node) | Binding::Solution(_, node)): &Binding| self.nodes[node].generation + 1;
+        let age = |binding: &Binding| match *binding {
+            Binding::Node(node) | Binding::Solution(_, Some(node)) => self.nodes[node].generation + 1,
+            Binding::Solution(_, None) => 0,
+        };
         let newest = bindings.iter().map(age).fold(self.nodes[state.quantifier].generation, u32::max);
         let (generation, anchors) = (newest + state.pattern.cost, state.matched.clone());
         self.propose(
@@ -149,7 +152,7 @@ impl Solver<'_> {
         for _ in 0..vars.len() {
             for (position, binding) in candidate.bindings.iter().enumerate() {
                 let (Binding::Solution(term, target), None) = (*binding, values[position]) else { continue };
-                let target = self.polynomial(target).clone();
+                let target = target.map_or(Linear::ZERO, |target| self.polynomial(target).clone());
                 values[position] = self.solve_for(position, &vars, &values, term, &target);
             }
         }

@@ -37,8 +37,8 @@ pub struct Quantifiers {
 #[derive(Clone, Copy)]
 enum Binding {
     Node(Id),
-    /// The value for which this part of a trigger equals the node.
-    Solution(Term, Id),
+    /// The value for which this part of a trigger equals the node, or 0.
+    Solution(Term, Option<Id>),
 }
 
 struct Candidate {
@@ -136,7 +136,7 @@ impl Solver<'_> {
             if progress && oldest.is_none() {
                 return true;
             }
-            self.widen(&universals, oldest.is_none(), &mut round);
+            self.widen(&universals, oldest.is_none(), &index, &mut round);
         }
         let Some(horizon) = due(&round) else { return progress };
         for &(generation, call) in calls.iter().filter(|call| call.0 <= horizon) {
@@ -152,7 +152,7 @@ impl Solver<'_> {
     }
 
     /// The last resorts: instances that no trigger asks for, and those that only bring in terms.
-    fn widen(&mut self, universals: &[Id], stuck: bool, round: &mut Round) {
+    fn widen(&mut self, universals: &[Id], stuck: bool, index: &Index, round: &mut Round) {
         let thorough = self.problem.effort == Effort::Full;
         self.quantifiers.widenings += usize::from(stuck);
         if self.quantifiers.widenings > if thorough { MAX_WIDENINGS } else { 1 } {
@@ -164,6 +164,9 @@ impl Solver<'_> {
             round.candidates.iter_mut().for_each(|candidate| candidate.holds = None);
         }
         for &quantifier in universals {
+            for pattern in self.partial_patterns(quantifier) {
+                self.match_pattern(quantifier, &pattern, index, round);
+            }
             // A universal formula of the goal is an existential one to be proved.
             if (thorough || self.nodes[quantifier].generation == 0)
                 && !self.quantifiers.patterns[&quantifier].is_empty()

@@ -13,11 +13,12 @@ pub enum Instruction {
     /// Tries each application of the symbol. The slots are its arguments, then itself; the one at
     /// position `via` is already filled.
     Scan { symbol: Symbol, slots: Vec<Slot>, via: Option<usize> },
-    /// Binds the variable, which has this factor in the term, so that the term equals the slot.
-    Solve { slot: Slot, term: Term, var: Slot, factor: Number },
+    /// Binds the variable, which has this factor in the term, so that the term equals the slot, or 0.
+    Solve { slot: Option<Slot>, term: Term, var: Slot, factor: Number },
 }
 
 pub struct Pattern {
+    pub terms: Vec<Term>,
     /// The quantifier's variables, then any that match whatever there is.
     pub vars: Vec<Var>,
     /// By slot: whether matching fills it.
@@ -69,8 +70,14 @@ struct Compiler<'a> {
 impl Pattern {
     /// `None` if a term has a binder or is too large.
     pub fn compile(logic: &Logic, terms: &[Term], vars: &[Var], cost: u32) -> Option<Pattern> {
-        let pattern =
-            Pattern { vars: vars.to_vec(), binds: vec![], instructions: vec![], cost, ground: vec![] };
+        let pattern = Pattern {
+            terms: terms.to_vec(),
+            vars: vars.to_vec(),
+            binds: vec![],
+            instructions: vec![],
+            cost,
+            ground: vec![],
+        };
         let filled = vec![false; vars.len()];
         let mut compiler = Compiler { logic, pattern, terms: vec![], filled, scans: vec![], sums: vec![] };
         for &term in terms {
@@ -78,6 +85,21 @@ impl Pattern {
         }
         while compiler.compute() || compiler.scan()? || compiler.solve() || compiler.match_syntax() {}
         Some(Pattern { binds: compiler.filled, ..compiler.pattern })
+    }
+
+    /// Binds further variables by making some of the differences zero.
+    pub fn solve_equations(&mut self, logic: &Logic, differences: &[Term]) {
+        for &term in differences.iter().cycle().take(differences.len() * self.vars.len()) {
+            let mut unbound =
+                (0..self.vars.len()).filter(|&var| !self.binds[var] && logic.mentions(term, self.vars[var]));
+            if let (Some(var), None) = (unbound.next(), unbound.next())
+                && let Some(factor) =
+                    factor_of(logic, term, self.vars[var], LINEAR_DEPTH).filter(|factor| !factor.is_zero())
+            {
+                self.binds[var] = true;
+                self.instructions.push(Instruction::Solve { slot: None, term, var, factor });
+            }
+        }
     }
 
     pub fn ground_terms(&self) -> impl Iterator<Item = Term> {
@@ -177,7 +199,7 @@ impl Compiler<'_> {
             {
                 self.sums.remove(position);
                 self.filled[var] = true;
-                self.pattern.instructions.push(Instruction::Solve { slot, term, var, factor });
+                self.pattern.instructions.push(Instruction::Solve { slot: Some(slot), term, var, factor });
                 return true;
             }
         }

@@ -85,23 +85,56 @@ impl Solver<'_> {
         progress
     }
 
-    fn user_patterns(&mut self, quantifier: Id) -> Option<Vec<Pattern>> {
+    /// The terms of each of the user's triggers, and the variables that are bound there.
+    fn user_triggers(&self, quantifier: Id) -> Vec<(Vec<Term>, Vec<Var>)> {
         let (own, logic) = (self.op(quantifier).binders(), &*self.logic);
         let body = logic.args(self.nodes[quantifier].term)[0];
-        let compile = |trigger: &Vec<Vec<usize>>| {
+        let resolve = |trigger: &Vec<Vec<usize>>| {
             let mut vars = own.to_vec();
-            let mut follow = |path: &Vec<usize>| {
+            let follow = |path: &Vec<usize>| {
                 path.iter().try_fold(body, |term, &position| {
                     vars.extend(logic.op(term).binders());
                     logic.args(term).get(position).copied()
                 })
             };
-            let terms: Vec<Term> = trigger.iter().map(&mut follow).collect::<Option<_>>()?;
-            Pattern::compile(logic, &terms, &vars, 0)
-                .filter(|pattern| (0..own.len()).all(|var| pattern.binds[var]))
+            Some((trigger.iter().map(follow).collect::<Option<_>>()?, vars))
         };
-        let patterns: Vec<Pattern> = self.problem.triggers.get(&own[0])?.iter().filter_map(compile).collect();
+        self.problem.triggers.get(&own[0]).into_iter().flatten().filter_map(resolve).collect()
+    }
+
+    fn binds_all(&self, quantifier: Id, pattern: &Pattern) -> bool {
+        pattern.binds[..self.op(quantifier).binders().len()].iter().all(|&binds| binds)
+    }
+
+    fn user_patterns(&self, quantifier: Id) -> Option<Vec<Pattern>> {
+        let triggers = self.user_triggers(quantifier);
+        let patterns =
+            triggers.iter().filter_map(|(terms, vars)| Pattern::compile(self.logic, terms, vars, 0));
+        let patterns: Vec<Pattern> = patterns.filter(|pattern| self.binds_all(quantifier, pattern)).collect();
         (!patterns.is_empty()).then_some(patterns)
+    }
+
+    /// Single terms of triggers that have several, with equations of the body for the other
+    /// variables. They make the terms that the whole trigger would wait for, and so tend to loop.
+    pub(super) fn partial_patterns(&mut self, quantifier: Id) -> Vec<Pattern> {
+        let patterns =
+            self.quantifiers.patterns[&quantifier].iter().filter(|pattern| pattern.terms.len() > 1);
+        let triggers: Vec<_> =
+            patterns.map(|pattern| (pattern.terms.clone(), pattern.vars.clone())).collect();
+        let mut differences = vec![];
+        if !triggers.is_empty() {
+            for comparison in self.comparisons(quantifier) {
+                if let (Op::Eq, &[left, right]) = (self.logic.op(comparison), self.logic.args(comparison)) {
+                    differences.extend(self.logic.term(Op::Sub, &[left, right]));
+                }
+            }
+        }
+        let singles = triggers.iter().flat_map(|(terms, vars)| terms.iter().map(move |&term| (term, vars)));
+        let mut patterns: Vec<Pattern> =
+            singles.filter_map(|(term, vars)| Pattern::compile(self.logic, &[term], vars, 1)).collect();
+        patterns.iter_mut().for_each(|pattern| pattern.solve_equations(self.logic, &differences));
+        patterns.retain(|pattern| self.binds_all(quantifier, pattern));
+        patterns
     }
 
     fn infer_patterns(&mut self, quantifier: Id) -> Vec<Pattern> {

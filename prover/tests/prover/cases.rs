@@ -216,6 +216,8 @@ fn triggers() {
             "(forall k: int, l: int :: f[k] == f[l] ==> k == l) && f[f[a]] == f[f[b]] ==> a == b",
             "(forall k: int :: f[k] < f[k + 1]) ==> f[a] + 3 <= f[a + 3]",
             "(forall k: int :: f[k - 1] > 0) ==> f[a] > 0",
+            "(forall k: int, l: int {f[k], f[l]} :: l == k + 1 ==> f[l] == 4 * f[k]) ==> f[a] % 4 == 0",
+            "(forall k: int {f[k], f[k - 1]} :: f[k] == 4 * f[k - 1]) ==> f[a] % 4 == 0",
             "(forall k: int, l: int :: grid[k][l] > 0 && set[k]) ==> set[a]",
             "(forall k: int :: set[4 * k + 1]) && a % 4 == 1 ==> set[a]",
             "(forall k: int :: set[n + k] || k < 0) && a >= n ==> set[a]",
