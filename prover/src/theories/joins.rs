@@ -94,6 +94,10 @@ impl Solver<'_> {
     }
 
     fn examine(&mut self, node: Id, way: Lit) -> Result<Case, ClauseId> {
+        // Examining an earlier case may have brought in lemmas that settle this one.
+        if self.value(way).is_some() {
+            return Ok(Case::default());
+        }
         let before = self.arithmetic.simplex.changes();
         self.assume(way);
         self.justify(node);
