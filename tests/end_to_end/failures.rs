@@ -45,7 +45,7 @@ const CASES: &[(&str, &str, &str)] = &[
      "this loop invariant is not stable", "x == 5"),
     ("component c { event e() { while y > 0 invariant x == 5 { skip; } } run { e; } }",
      "this loop invariant may not hold on entry", "x == 5"),
-    ("component c { event e() { x := 5; while y > 0 invariant x == 5 { x := 6; } } run { e; } }",
+    ("component c { event e() { x := 5; while x > 0 invariant x == 5 { x := 6; } } run { e; } }",
      "this loop invariant may not be maintained", "x == 5"),
     ("component c { event e() { while y > 0 decreases y { y := y + 1; } } run { e; } }",
      "this loop's variant may not decrease", "while y > 0"),
