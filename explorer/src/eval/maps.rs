@@ -47,6 +47,7 @@ impl Evaluator<'_> {
             return Ok(default);
         }
         let logic = &self.code.logic;
+        self.spend(16)?;
         let (lambda, base) = (self.lambda_of(default), self.stack.len());
         let vars = [logic.free_vars(lambda), logic.op(lambda).binders()].concat();
         self.stack.extend(self.store.parts(default)[1..].iter().chain([&key]));

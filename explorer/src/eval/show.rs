@@ -6,6 +6,8 @@ use serde::Serialize;
 
 /// Longer lists and maps are cut short.
 const MAX_SHOWN: usize = 24;
+/// Shared parts can make a value exponentially large, so only this many are written or compared.
+const MAX_PARTS: usize = 1000;
 
 /// A name and its value.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -48,28 +50,41 @@ impl Evaluator<'_> {
         Valuation { name: decl.name.clone(), value: self.show(decl.sort, value) }
     }
 
-    pub fn show(&mut self, sort: Sort, value: Value) -> String {
+    fn show(&mut self, sort: Sort, value: Value) -> String {
+        self.write(sort, value, &mut { MAX_PARTS })
+    }
+
+    fn write(&mut self, sort: Sort, value: Value, left: &mut usize) -> String {
+        *left = left.saturating_sub(1);
+        self.work += 20;
         match self.code.logic.sort_decl(sort) {
+            _ if *left == 0 => "...".into(),
             SortDecl::Bool => (value == Value::TRUE).to_string(),
             SortDecl::Int => self.store.big(value).to_string(),
             SortDecl::Declared(name) => format!("{name}{}", value.index() + 1),
             SortDecl::Enum(_, variants) => variants[value.index()].clone(),
             SortDecl::Record(name, fields) => {
                 let parts = fields.iter().zip(self.store.parts(value).to_vec());
-                let fields = parts.map(|((name, sort), part)| format!("{name}: {}", self.show(*sort, part)));
+                let fields =
+                    parts.map(|((name, sort), part)| format!("{name}: {}", self.write(*sort, part, left)));
                 format!("{name} {{ {} }}", listed(fields.collect()))
             }
             SortDecl::Option(_) if value == Value::EMPTY => "none".into(),
-            SortDecl::Option(content) => format!("some({})", self.show(*content, self.store.parts(value)[0])),
+            SortDecl::Option(content) => {
+                format!("some({})", self.write(*content, self.store.parts(value)[0], left))
+            }
             SortDecl::List(element) => {
                 let items = self.store.parts(value).to_vec();
-                format!("[{}]", listed(items.into_iter().map(|item| self.show(*element, item)).collect()))
+                format!(
+                    "[{}]",
+                    listed(items.into_iter().map(|item| self.write(*element, item, left)).collect())
+                )
             }
-            SortDecl::Map(..) => self.show_map(sort, value),
+            SortDecl::Map(..) => self.write_map(sort, value, left),
         }
     }
 
-    fn show_map(&mut self, sort: Sort, map: Value) -> String {
+    fn write_map(&mut self, sort: Sort, map: Value, left: &mut usize) -> String {
         let (key_sort, cell_sort) = self.map_sorts(sort);
         let mut keys: Vec<Value> = self.entries(map).iter().map(|entry| entry.0).collect();
         let default = self.store.parts(map)[0];
@@ -79,12 +94,16 @@ impl Evaluator<'_> {
                 keys.extend(self.samples(key_sort));
                 Some("...".into())
             }
-            _ => Some(format!("_: {}", self.show(cell_sort, default))),
+            _ => Some(format!("_: {}", self.write(cell_sort, default, left))),
         };
         let mut items = vec![];
         for key in self.in_order(key_sort, keys) {
             if let Some(cell) = self.attempt(|this| this.get(map, key)) {
-                items.push(format!("{}: {}", self.show(key_sort, key), self.show(cell_sort, cell)));
+                items.push(format!(
+                    "{}: {}",
+                    self.write(key_sort, key, left),
+                    self.write(cell_sort, cell, left)
+                ));
             }
         }
         let parts: Vec<String> = (!items.is_empty()).then(|| listed(items)).into_iter().chain(rest).collect();
@@ -114,7 +133,7 @@ impl Evaluator<'_> {
         found: &mut Vec<Change>,
     ) {
         match *self.code.logic.sort_decl(sort) {
-            _ if from == to => {}
+            _ if from == to || found.len() >= MAX_PARTS => {}
             SortDecl::Record(_, ref fields) => {
                 for (at, (field, sort)) in fields.iter().enumerate() {
                     let parts = [from, to].map(|record| self.store.parts(record)[at]);

@@ -55,7 +55,7 @@ struct Walk<'w, 'a> {
 impl Problem {
     /// Starts from the evaluator's values and leaves a solution there, within about `work`.
     pub fn solve(&self, eval: &mut Evaluator, work: u64) -> Option<Fit> {
-        let (start, limit) = (eval.of_all(&self.unknowns), eval.work + work);
+        let (start, limit) = (eval.of_all(&self.unknowns), eval.work + work + self.one_pass());
         let mut undecided = None;
         for seed in 0..24 {
             eval.set_all(&self.unknowns, &start);
@@ -72,6 +72,11 @@ impl Problem {
         }
         eval.set_all(&self.unknowns, undecided.as_ref().unwrap_or(&start));
         undecided.and_then(|_| self.finish(eval, Fit::Undecided))
+    }
+
+    /// The work of mending each clause once, which any budget must allow.
+    fn one_pass(&self) -> u64 {
+        self.clauses.len() as u64 * (500 + 4 * self.unknowns.len() as u64)
     }
 
     /// Gives the unknowns their sorts' defaults.

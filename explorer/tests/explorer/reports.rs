@@ -116,6 +116,13 @@ fn it_stops_by_itself_and_says_what_it_covered() {
 }
 
 #[test]
+fn a_value_with_a_trillion_cells_is_cut_short() {
+    let sort = format!("{}int{}", "map<bool, ".repeat(40), ">".repeat(40));
+    let found = violation(&format!("var m: {sort}; final false; component c {{ run {{ do {{ skip; }} }} }}"));
+    assert!(found.trace.initial[0].value.contains("...") && found.to_string().len() < 20_000);
+}
+
+#[test]
 fn reading_an_unspecified_value_is_pointed_out() {
     let found = violation(
         "var x: int; var xs: list<int>; init x == 1 && xs == []; invariant one: x == 1; component c { run { do { x := head(xs); } } }",
