@@ -29,6 +29,15 @@ impl Solver {
         Command::new(self.program()).arg("--version").output().is_ok()
     }
 
+    /// For tests: like `is_installed`, but says "skipped" if not, past the harness's capture.
+    pub fn is_there_to_test(self) -> bool {
+        let installed = self.is_installed();
+        if !installed {
+            _ = writeln!(io::stderr(), "skipped: {} is not installed", self.program());
+        }
+        installed
+    }
+
     /// Fails if the solver cannot be started or finds fault with the script.
     pub fn run(self, script: &str, seconds: u32) -> io::Result<Answer> {
         let flags = match self {

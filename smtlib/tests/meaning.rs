@@ -6,10 +6,8 @@ use picert_smtlib::{Answer, Solver, satisfiability, validity};
 
 fn expect(script: &str, answer: Answer) {
     for solver in [Solver::Z3, Solver::Cvc5] {
-        if solver.is_installed() {
+        if solver.is_there_to_test() {
             assert_eq!(solver.run(script, 20).unwrap(), answer, "{solver:?} on\n{script}");
-        } else {
-            println!("skipped: {} is not installed", solver.program());
         }
     }
 }

@@ -72,8 +72,7 @@ fn bad_flags_exit_2_with_the_reason() {
 #[test]
 fn the_solvers_tell_true_obligations_from_false_ones() {
     for solver in [Solver::Z3, Solver::Cvc5] {
-        if !solver.is_installed() {
-            println!("skipped: {} is not installed", solver.program());
+        if !solver.is_there_to_test() {
             continue;
         }
         // With SMT-LIB's own division the first model would be false and the second true.

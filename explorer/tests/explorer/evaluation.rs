@@ -107,8 +107,8 @@ fn formula(rng: &mut Rng, bound: usize, depth: u32) -> String {
 
 #[test]
 fn z3_agrees_on_random_quantified_formulas() {
-    if !Solver::Z3.is_installed() {
-        return println!("skipped: z3 is not installed");
+    if !Solver::Z3.is_there_to_test() {
+        return;
     }
     let (mut rng, mut agreed) = (Rng::with_seed(4), [0, 0]);
     for _ in 0..150 {

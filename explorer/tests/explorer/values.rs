@@ -33,8 +33,7 @@ fn what_people_write_in_init_is_solved() {
         assert_eq!(run(&text).verdict, Verdict::NoViolation, "{declarations}");
         let mut model = load(&text);
         let witness = witnesses(&mut model, &BTreeMap::new()).into_iter().next().expect(declarations);
-        if !Solver::Z3.is_installed() {
-            println!("skipped: z3 is not installed");
+        if !Solver::Z3.is_there_to_test() {
             continue;
         }
         let logic = &mut model.logic;
