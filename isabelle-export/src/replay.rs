@@ -148,6 +148,8 @@ impl Isabelle {
             .arg(&base.folder)
             .arg("-D")
             .arg(folder)
+            // By default only the last lines are shown, which may be the middle of a later error.
+            .args(["-o", "process_output_tail=0"])
             .env("PICERT_PROGRESS", &progress_file)
             .stdin(Stdio::null())
             .stdout(writer.try_clone()?)

@@ -15,7 +15,7 @@ fn isabelle(test: &str) -> Option<(Isabelle, MutexGuard<'static, ()>)> {
     match Isabelle::find() {
         Err(ReplayError::NotFound(_)) => {
             // Written directly, since the harness would hide `eprintln!`.
-            writeln!(std::io::stderr(), "skipped: {test}: Isabelle is not installed").unwrap();
+            _ = writeln!(std::io::stderr(), "skipped: {test}: Isabelle is not installed");
             None
         }
         found => Some((found.unwrap(), turn)),

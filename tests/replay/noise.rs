@@ -185,7 +185,9 @@ impl Noise {
     fn grow_pool(&mut self) {
         let magnitude = self.rng.u32(..80);
         let numeral = self.logic.int(self.rng.i128(-(1 << magnitude)..=1 << magnitude)).ok();
-        for term in [self.any_compound(), numeral.filter(|_| magnitude % 4 == 0)].into_iter().flatten() {
+        for term in
+            [self.any_compound(), numeral.filter(|_| magnitude.is_multiple_of(4))].into_iter().flatten()
+        {
             self.offer(term);
         }
     }
