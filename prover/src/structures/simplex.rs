@@ -52,7 +52,8 @@ pub struct Simplex<Why> {
     pub work: u64,
 }
 
-/// After this many pivots in one check, Bland's rule ensures that it ends.
+/// After this many pivots in one check, Bland's rule ensures that it ends. Columns without bounds
+/// are exempt, since they never leave the basis.
 const GREEDY_PIVOTS: usize = 50;
 
 impl<Why: Copy> Simplex<Why> {
@@ -240,11 +241,13 @@ impl<Why: Copy> Simplex<Why> {
                 let bound = self.bound(column, side).filter(|bound| bound.0 == self.columns[column].value)?;
                 Some((bound.1, side, factor.abs()))
             };
-            let cost = |(column, factor): &&(Column, Number)| match pivots < GREEDY_PIVOTS {
-                true => {
-                    (factor.abs() != Number::ONE, !self.is_free(*column), self.columns[*column].users.len())
+            let cost = |(column, factor): &&(Column, Number)| {
+                let (bounded, users) = (!self.is_free(*column), self.columns[*column].users.len());
+                if bounded && pivots >= GREEDY_PIVOTS {
+                    (true, true, 0)
+                } else {
+                    (factor.abs() != Number::ONE, bounded, users)
                 }
-                false => (false, false, 0),
             };
             let movable = row.iter().filter(|(column, factor)| obstacle(*column, factor).is_none());
             let Some((entering, factor)) = movable.min_by_key(cost).cloned() else {

@@ -39,6 +39,13 @@ fn case_splits_in_a_row_cost_evidence_in_proportion() {
 }
 
 #[test]
+fn a_long_chain_of_equations_stays_within_the_limits() {
+    let steps: Vec<String> = (0..600).map(|k| format!("f[{}] == f[{k}] + 1", k + 1)).collect();
+    let formulas: Vec<&str> = steps.iter().map(String::as_str).chain(["f[600] == f[0] + 600"]).collect();
+    assert!(task(&formulas).refutation(Effort::Full).is_some());
+}
+
+#[test]
 fn a_failure_reports_values_and_leaves_the_logic_alone() {
     let mut task = task(&["a + b == 10", "a - b == 4", "exists k: int :: f[k] > 0", "a < b"]);
     let before = task.logic.mark();
