@@ -139,6 +139,8 @@ pub struct CommandSource {
     pub after: Vec<Hint>,
     /// For a `While`.
     pub invariant: Vec<Conjunct>,
+    /// For a `While`: the expression after `decreases`.
+    pub variant: Option<Span>,
     /// For a `While`: the values on entering the loop, for its invariant and the hints in it.
     pub old: Vec<OldValue>,
 }

@@ -1,8 +1,7 @@
 //! Calls in expressions: of the user's definitions first, and otherwise of built-in functions.
 
-use super::expressions::needs_context;
 use super::names::{Global, Scope};
-use super::{At, Lowering, Reads, counted};
+use super::{At, Lowering, Place, Reads, counted};
 use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Failure, fail};
 use crate::syntax::{Expr, Name};
@@ -33,6 +32,9 @@ impl<'a> Lowering<'a> {
         let (args, span) = (call.args.as_slice(), call.span);
         if let Some(&Global::Definition(number)) = self.globals.get(&name.text) {
             return self.call_definition(number, args, span, scope);
+        }
+        if self.place.what == Place::CODE.what && self.returns_a_value(name, args.len()) {
+            return self.not_a_function(name, scope);
         }
         if name.text == "old" {
             expect_arity("old", 1, args.len(), span)?;
@@ -85,7 +87,7 @@ impl<'a> Lowering<'a> {
         wanted: Option<Sort>,
         scope: &Scope<'a>,
     ) -> Checked<(Term, Term)> {
-        if wanted.is_none() && needs_context(list) {
+        if wanted.is_none() && self.needs_context(list) {
             let value = self.infer(element, scope)?;
             let sort = self.logic.sort(SortDecl::List(self.logic.sort_of(value))).at(list.span)?;
             return Ok((self.check(list, sort, scope)?, value));

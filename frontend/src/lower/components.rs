@@ -1,6 +1,6 @@
 //! Components: their locals, contracts and events.
 
-use super::names::{Meaning, Scope, Table};
+use super::names::{Meaning, Scope, Table, Variable};
 use super::procedures::Signature;
 use super::statements::Flow;
 use super::{At, Lowering, Place};
@@ -13,7 +13,7 @@ use picert_checker::{Component, Event, EventId, Outline, SystemId, Term, Var};
 pub struct ComponentEntry<'a> {
     pub syntax: &'a syntax::Component,
     pub index: Option<Var>,
-    /// Binds the index. It is empty if there is none or its type has an error.
+    /// Binds the index, and the locals that hide a global.
     pub scope: Scope<'a>,
     pub locals: Table<Option<Var>>,
     pub events: Table<Option<EventId>>,
@@ -47,8 +47,7 @@ impl<'a> Lowering<'a> {
             let (index, scope) = bound.unwrap_or_default();
             let mut table = Table::default();
             for Param { name, .. } in locals(syntax) {
-                self.attempt(|this| {
-                    this.globals.expect_unused(name)?;
+                self.attempt(|_| {
                     super::names::expect_distinct(
                         syntax.index.iter().map(|index| &index.name).chain([name]),
                     )?;
@@ -74,17 +73,25 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn add_local(&mut self, owner: usize, Param { name, ty }: &Param) -> Checked<()> {
+    fn add_local(&mut self, owner: usize, Param { name, ty }: &'a Param) -> Checked<()> {
         let sort = self.sort(ty)?;
         let entry = &self.components[owner];
         if entry.is_broken() || entry.locals.get(&name.text) != Some(&None) {
             return Ok(());
         }
-        let clashes = self.owners(name).len() > 1;
+        let clashes = self.is_shared_name(name);
         let full_name =
             if clashes { format!("{}${}", entry.syntax.name.text, name.text) } else { name.text.clone() };
         let var = self.add_state(&full_name, sort, Some(owner), name.span)?;
         self.components[owner].locals.set(name, Some(var));
+        if self.globals.get(&name.text).is_some() {
+            let entry = &mut self.components[owner];
+            entry.scope = entry.scope.with(name, Meaning::Variable(Variable { var, owner: Some(owner) }));
+            let (local, component) = (&name.text, &entry.syntax.name.text);
+            let warning = Diagnostic::error(name.span, format!("this local hides the global `{local}`"))
+                .with_note(format!("`{local}` is the local inside `{component}`, and the global elsewhere"));
+            self.source.warnings.push(Diagnostic { severity: Severity::Warning, ..warning });
+        }
         Ok(())
     }
 
@@ -181,7 +188,7 @@ impl<'a> Lowering<'a> {
 
     fn event(&mut self, event: &'a Routine, component: usize, outer: &Scope<'a>) -> Checked<EventId> {
         let Routine { name, span, atomic, clauses, .. } = event;
-        let (params, scope) = self.bind_routine(event, outer)?;
+        let (params, scope) = self.bind(&event.params, outer)?;
         let barred = Meaning::Barred("is a parameter, which an event's `pre` may not mention; use `when`");
         let before =
             event.params.iter().fold(outer.clone(), |scope, param| scope.with(&param.name, barred.clone()));
@@ -202,16 +209,5 @@ impl<'a> Lowering<'a> {
         self.model.events.push(lowered);
         self.source.events.push(EventSource { span: *span, component, pre, post });
         Ok(EventId(self.model.events.len() as u32 - 1))
-    }
-
-    /// The parameters of an event or procedure, which may not hide the component's index.
-    pub fn bind_routine(
-        &mut self,
-        routine: &'a Routine,
-        outer: &Scope<'a>,
-    ) -> Checked<(Vec<Var>, Scope<'a>)> {
-        let index = self.own().syntax.index.iter();
-        super::names::expect_distinct(index.chain(&routine.params).map(|param| &param.name))?;
-        self.bind(&routine.params, outer)
     }
 }

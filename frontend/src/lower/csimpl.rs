@@ -87,7 +87,10 @@ impl<'a> Lowering<'a> {
         let relation = relation.transpose()?.unwrap_or(Term::TRUE);
         let mut chosen = vec![];
         for target in &targets {
-            chosen.push(if target.path.is_empty() {
+            // The store comes after the choice, and must still see the earlier value in a key.
+            let reads_it = |selector: &Selector| matches!(*selector, Selector::Key(key) if self.logic.mentions(key, target.var));
+            let in_a_key = targets.iter().flat_map(|other| &other.path).any(reads_it);
+            chosen.push(if target.path.is_empty() && !in_a_key {
                 target.var
             } else {
                 self.scratch(target.var, target.sort, span)?

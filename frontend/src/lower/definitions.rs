@@ -71,7 +71,8 @@ impl<'a> Lowering<'a> {
 
         if let Some(&call) = self.definitions[number].own_calls.first() {
             body = lower_body(self)?;
-            let Some(shaped) = recursion::normalise(&mut self.logic, def, &params, body).at(span)? else {
+            let shaped = recursion::normalise(&mut self.logic, def, &params, body, &self.source.triggers);
+            let Some(shaped) = shaped.at(span)? else {
                 return may_not_terminate(
                     Diagnostic::error(call, format!("the definition of `{name}` may not terminate"))
                         .with_note("for one parameter `k: int`, each of its own calls must pass `k - 1`")

@@ -1,30 +1,29 @@
 //! Types and lowers expressions. `none` and `[]` take their type from what is expected of them.
 
 use super::assignments::Selector;
-use super::names::{Meaning, Scope, expect_distinct};
+use super::names::{Global, Meaning, Scope, expect_distinct};
 use super::{At, Lowering, Place, Reads};
 use crate::diagnostic::{Checked, Diagnostic, fail};
 use crate::syntax::{Binder, Expr, ExprKind, Name, Operator, Param, TriggerTerms, Type};
 use crate::{Conjunct, Span};
 use picert_checker::{Kind, Op, Sort, SortDecl, Term};
 
-/// Whether the expression's type cannot be told from the expression alone.
-pub fn needs_context(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::None => true,
-        ExprKind::Some | ExprKind::Paren | ExprKind::List | ExprKind::Binder(..) => {
-            expr.args.iter().all(needs_context)
-        }
-        ExprKind::If | ExprKind::Let(..) => expr.args[1..].iter().all(needs_context),
-        ExprKind::Update => needs_context(&expr.args[0]),
-        ExprKind::Call(name) if matches!(name.text.as_str(), "cons" | "push") => {
-            expr.args.iter().all(needs_context)
-        }
-        _ => false,
-    }
-}
-
 impl<'a> Lowering<'a> {
+    /// Whether the expression's type cannot be told from the expression alone.
+    pub fn needs_context(&self, expr: &Expr) -> bool {
+        let all = |parts: &[Expr]| parts.iter().all(|part| self.needs_context(part));
+        match &expr.kind {
+            ExprKind::None => true,
+            ExprKind::Some | ExprKind::Paren | ExprKind::List | ExprKind::Binder(..) => all(&expr.args),
+            ExprKind::If | ExprKind::Let(..) => all(&expr.args[1..]),
+            ExprKind::Update => all(&expr.args[..1]),
+            ExprKind::Call(name) if matches!(name.text.as_str(), "cons" | "push") => {
+                !matches!(self.globals.get(&name.text), Some(Global::Definition(_))) && all(&expr.args)
+            }
+            _ => false,
+        }
+    }
+
     /// The top-level conjuncts of the formulas. Those with errors are reported and left out.
     pub fn conjuncts(
         &mut self,
@@ -121,6 +120,9 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Prime => {
                 let before = self.lower_expr(&args[0], wanted, scope)?;
+                if matches!(args[0].kind, ExprKind::At) {
+                    return self.prime_instance(&args[0], before, span);
+                }
                 return self.prime(before, span);
             }
             ExprKind::At => return self.read_instance(expr, scope),
@@ -163,7 +165,7 @@ impl<'a> Lowering<'a> {
 
     /// Expressions of one sort, which the first that has a type of its own decides.
     fn alike(&mut self, exprs: &'a [Expr], wanted: Option<Sort>, scope: &Scope<'a>) -> Checked<Vec<Term>> {
-        let leader = exprs.iter().position(|expr| !needs_context(expr)).unwrap_or(0);
+        let leader = exprs.iter().position(|expr| !self.needs_context(expr)).unwrap_or(0);
         let term = self.lower_expr(&exprs[leader], wanted, scope)?;
         let sort = self.logic.sort_of(term);
         let before = self.all_of_sort(&exprs[..leader], sort, scope)?;

@@ -172,8 +172,13 @@ impl<'a> Lowering<'a> {
         Some(self.local_of(owner, name))
     }
 
-    pub fn owners(&self, local: &Name) -> Vec<usize> {
+    fn owners(&self, local: &Name) -> Vec<usize> {
         (0..self.components.len()).filter(|&n| self.components[n].locals.get(&local.text).is_some()).collect()
+    }
+
+    /// Whether a local shares this name with another local or with a global.
+    pub fn is_shared_name(&self, local: &Name) -> bool {
+        self.owners(local).len() + usize::from(self.globals.get(&local.text).is_some()) > 1
     }
 
     fn local_of(&self, owner: usize, name: &Name) -> Checked<Variable> {
@@ -254,7 +259,7 @@ impl<'a> Lowering<'a> {
         let primed = matches!(written.kind, ExprKind::Prime);
         let local = if primed { &written.args[0] } else { written };
         let variable = match &local.kind {
-            ExprKind::Name(name) if scope.get(&name.text).is_none() && self.owners(name).len() > 1 => {
+            ExprKind::Name(name) if scope.get(&name.text).is_none() && self.is_shared_name(name) => {
                 let index = self.infer(instance, scope)?;
                 self.local(name, Some(self.logic.sort_of(index))).transpose()?
             }
@@ -270,6 +275,22 @@ impl<'a> Lowering<'a> {
         }
         let instance = self.check(instance, self.logic.var_sort(index), scope)?;
         self.term(Op::Get, &[whole, instance], expr.span)
+    }
+
+    /// `x@j'`, where `cell` is the value of `x@j`. If `j` is a variable, the prime could be its alone.
+    pub fn prime_instance(&mut self, expr: &Expr, cell: Term, span: Span) -> Checked<Term> {
+        let &[whole, instance] = self.logic.args(cell) else { unreachable!("`@` reads a cell") };
+        let index = match &expr.args[1].kind {
+            ExprKind::Name(index) if !self.free_of_kind(instance, &[Kind::State]).is_empty() => &index.text,
+            _ => return self.prime(cell, span),
+        };
+        let instance = self.prime(instance, span)?;
+        if matches!(expr.args[0].kind, ExprKind::Prime) {
+            return self.term(Op::Get, &[whole, instance], span);
+        }
+        Diagnostic::error(span, format!("this `'` could belong to the local, to `{index}` or to both"))
+            .with_note(format!("for a local `x`, write `x'@{index}`, `x@({index}')` or `x'@{index}'`"))
+            .fail()
     }
 
     /// A state variable; for an indexed component's local, a map from its instances.

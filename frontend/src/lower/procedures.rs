@@ -22,6 +22,12 @@ impl<'a> Lowering<'a> {
         self.components[self.component?].procedures.get(name)
     }
 
+    /// Whether a call with so many arguments could be meant as that of a procedure with a result.
+    pub fn returns_a_value(&self, name: &Name, arguments: usize) -> bool {
+        let signature = self.procedure_named(&name.text).and_then(Option::as_ref);
+        signature.is_some_and(|signature| signature.result.is_some() && signature.params.len() == arguments)
+    }
+
     /// Declares all of a component's procedures, so that they can call each other, then lowers them.
     pub fn procedures(&mut self, members: &'a [Item]) {
         let mut declared = vec![];
@@ -49,7 +55,7 @@ impl<'a> Lowering<'a> {
             self.globals.expect_unused(name)?;
         }
         let outer = self.own().scope.clone();
-        let (params, scope) = self.bind_routine(syntax, &outer)?;
+        let (params, scope) = self.bind(&syntax.params, &outer)?;
         let result = syntax.result.as_ref().map(|ty| self.sort(ty)).transpose()?;
         let result = result
             .map(|sort| self.hidden_local(&format!("{}$result", name.text), sort, *span))

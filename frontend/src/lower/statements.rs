@@ -190,6 +190,7 @@ impl<'a> Lowering<'a> {
         let id = self.append(block, command, span)?;
         let source = &mut self.source.commands[id.index()];
         (source.invariant, source.old) = (invariant, old);
+        source.variant = repeat.variant.as_ref().map(|variant| variant.span);
         Ok(())
     }
 

@@ -161,19 +161,19 @@ impl<'t, 'r> Parser<'t, 'r> {
         Ok(all)
     }
 
-    /// How far ahead the token after the bracket that opens at `ahead` is.
-    pub fn past_brackets(&self, mut ahead: usize) -> usize {
+    /// How far ahead the token after the bracket that opens at `ahead` is, if it closes before a `;`.
+    pub fn past_brackets(&self, mut ahead: usize) -> Option<usize> {
         let mut open = 0;
         loop {
             match self.peek(ahead).text {
                 "(" | "[" => open += 1,
                 ")" | "]" => open -= 1,
-                "" | ";" => return ahead,
+                "" | ";" => return None,
                 _ => {}
             }
             ahead += 1;
             if open == 0 {
-                return ahead;
+                return Some(ahead);
             }
         }
     }

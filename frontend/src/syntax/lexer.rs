@@ -58,11 +58,11 @@ fn scan(rest: &str) -> (usize, Result<Option<TokenKind>, String>) {
         return (first.len_utf8(), Ok(None));
     }
     if rest.starts_with("//") {
-        return (run(&|c| c != '\n'), Ok(None));
+        return comment(&rest[..run(&|c| c != '\n')]);
     }
-    if let Some(comment) = rest.strip_prefix("/*") {
-        return match comment.find("*/") {
-            Some(length) => (length + 4, Ok(None)),
+    if let Some(inside) = rest.strip_prefix("/*") {
+        return match inside.find("*/") {
+            Some(length) => comment(&rest[..length + 4]),
             None => (rest.len(), Err("this comment is never closed by `*/`".into())),
         };
     }
@@ -87,6 +87,23 @@ fn scan(rest: &str) -> (usize, Result<Option<TokenKind>, String>) {
         None if first.is_alphabetic() => (run(&char::is_alphanumeric), Err(stray(first))),
         None => (run(&|c| c == first), Err(stray(first))),
     }
+}
+
+/// Refuses a comment that an editor may show as code, so that no claim is dropped unseen.
+fn comment(text: &str) -> (usize, Result<Option<TokenKind>, String>) {
+    let misleading = text.trim_end().chars().find_map(|found| {
+        let effect = match found {
+            '\u{B}' | '\u{C}' | '\u{85}' | '\u{2028}' | '\u{2029}' if text.starts_with("//") => {
+                "which some editors show as a line break; type an ordinary one"
+            }
+            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+                "which changes the order in which text is shown; delete it"
+            }
+            _ => return None,
+        };
+        Some(format!("this comment contains U+{:04X}, {effect}", found as u32))
+    });
+    (text.len(), misleading.map_or(Ok(None), Err))
 }
 
 /// Names the character, and says what to type for those that word processors and papers bring in.

@@ -22,7 +22,10 @@ impl Parser<'_, '_> {
         let mut ahead = 1;
         loop {
             match self.peek(ahead).text {
-                "[" => ahead = self.past_brackets(ahead),
+                "[" => match self.past_brackets(ahead) {
+                    Some(after) => ahead = after,
+                    None => return false,
+                },
                 "." => ahead += 2,
                 next => return self.is_word(0) && matches!(next, ":=" | "," | "@" | "'"),
             }
@@ -35,10 +38,7 @@ impl Parser<'_, '_> {
             "return" => !self.return_is_a_name,
             _ => false,
         };
-        let whole = || {
-            let end = self.past_brackets(1);
-            self.peek(end - 1).text == ")" && matches!(self.peek(end).text, ";" | "}")
-        };
+        let whole = || self.past_brackets(1).is_some_and(|end| matches!(self.peek(end).text, ";" | "}"));
         let keyword = STATEMENT_KEYWORDS.contains(&self.peek(0).text);
         self.is_word(0) && self.peek(1).text == "(" && !takes_expression && (!keyword || whole())
     }

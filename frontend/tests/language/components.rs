@@ -103,10 +103,9 @@ fn component_errors() {
         |fragment| members(&format!("run {{ do {{ }} }} {fragment}")),
         &[
             ("«run» { do { } }", "only one `run`"),
-            ("local «x»: int;", "`x` is declared twice"),
             ("local «l»: int;", "`l` is declared twice"),
             ("local «i»: int;", "`i` is declared twice"),
-            ("event e(«i»: int) { }", "`i` is declared twice"),
+            ("rely «l@x'» == 0;", "could belong to the local, to `x` or to both"),
             ("event e() { } event «e»() { }", "`e` is declared twice"),
             ("event e(x: int) pre «x» > 0 { }", "which an event's `pre` may not mention"),
             ("event e() post «p'» { }", "an event's `post` cannot mention the state after a step"),
@@ -144,4 +143,46 @@ fn an_event_that_is_never_run_gets_a_warning() {
     assert!(warning.render(&model.files, false).starts_with("warning: the event `b` is never run"));
     assert_eq!(model.text(warning.labels[0].0), "event b()");
     assert_eq!(accept(&running("a; b;")).source.warnings, []);
+}
+
+#[test]
+fn a_prime_after_an_instance_has_one_reading() {
+    let lowered = |relation: &str| {
+        let model = accept(&(body("") + &format!("guarantee {relation};")));
+        model.term(model.model.guarantee)
+    };
+    assert_lowered(
+        lowered,
+        &[
+            ("l@n' == l'@x", "l'[n] == l'[x]"),
+            ("l'@x' == l@(x')", "l'[x'] == l[x']"),
+            ("(l@x)' == 0", "l'[x'] == 0"),
+        ],
+    );
+}
+
+#[test]
+fn a_local_hides_a_global_inside_its_component_only() {
+    let model = accept(
+        &(members(
+            "local x, n: int; inline own() { x := 3; } event e() { x := n; outer(); own(); } run { e; }",
+        ) + "inline outer() { x := 2; } init x == x@n && n@0 == c.x@0;"),
+    );
+    assert_eq!(
+        model.command(model.model.events[0].body),
+        "c$x := c$x[i := c$n[i]]; x := 2; c$x := c$x[i := 3]"
+    );
+    assert_eq!(model.term(model.model.init), "x == c$x[n] && c$n[0] == c$x[0]");
+    let warnings: Vec<&str> = model.source.warnings.iter().map(|warning| warning.message.as_str()).collect();
+    assert_eq!(warnings, ["this local hides the global `x`", "this local hides the global `n`"]);
+}
+
+#[test]
+fn a_parameter_hides_the_index_but_locals_stay_the_instances_own() {
+    let model = accept(&members("event e(i: int) { l := i; } run { e; }"));
+    let event = &model.model.events[0];
+    let picert_checker::Command::Basic(stores) = &model.model.commands[event.body.index()] else { panic!() };
+    let &[_, key, value] = model.logic.args(stores[0].1) else { panic!() };
+    let expected = [model.model.components[0].index.unwrap(), event.params[0]].map(picert_checker::Op::Var);
+    assert_eq!([key, value].map(|term| model.logic.op(term).clone()), expected);
 }

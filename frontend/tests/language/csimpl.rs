@@ -43,6 +43,11 @@ fn havoc_chooses_single_values() {
             ("havoc x, p: x' > x + y';", "havoc x, p: x + y < x'"),
             ("havoc m;", "havoc m: true"),
             (
+                "havoc x, m[x]: x' == m'[x];",
+                "atomic {let x$saved, m$saved = x$chosen, m$chosen {havoc x$chosen, m$chosen: x$chosen' == m$chosen'; \
+                 x, m, x$chosen, m$chosen := x$chosen, m[x := m$chosen], x$saved, m$saved}}",
+            ),
+            (
                 "havoc l, x: l' > l + x';",
                 "atomic {let l$saved = l$chosen {havoc l$chosen, x: l[i] + x' < l$chosen'; \
                  l, l$chosen := l[i := l$chosen], l$saved}}",
@@ -235,4 +240,16 @@ fn imp_points_to_csimpl() {
         ],
     );
     assert_errors(members, &[("«procedure f()» { } run { do { f(); } }", add)]);
+}
+
+#[test]
+fn a_procedure_is_not_mistaken_for_the_built_in_of_its_name() {
+    let model = |statements: &str| {
+        in_csimpl(members(&format!(
+            "procedure len(a: list<int>): int post result < len(a) {{ return -1; }}
+             procedure head(): int {{ return 0; }} event e() {{ {statements} }} run {{ e; }}"
+        )))
+    };
+    assert_errors(model, &[("x := «len»(xs) + 1;", "`len` cannot be called inside an expression")]);
+    assert_eq!(first_event(&model("x := head(xs) + 1;")), "x := head(xs) + 1");
 }

@@ -82,6 +82,26 @@ fn recursion_is_brought_into_the_checkers_shape() {
                 "def f(k: int): bool = k > 0 && exists j: int :: f(k - 1) && m[j] == k;",
                 "(k, m) = if k <= 0 then false else exists j: int :: f(k - 1, m) && m[j] == k",
             ),
+            (
+                "def f(k: int): int = if k < 0 then 7 else if k == 0 then 1 else f(k - 1);",
+                "(k) = if k <= 0 then (if k < 0 then 7 else 1) else f(k - 1)",
+            ),
+            (
+                "def f(k: int): bool = k >= 0 && k != 0 ==> f(k - 1);",
+                "(k) = if k <= 0 then true else f(k - 1)",
+            ),
+            (
+                "def f(k: int): int = if (if n > 0 then k > 0 else k > 1) then f(k - 1) else 7;",
+                "(k) = if k <= 0 then 7 else if (if 0 < n then true else 1 < k) then f(k - 1) else 7",
+            ),
+            (
+                "def f(k: int): int = if k - 1 >= 0 then f(k - 1) else 7;",
+                "(k) = if k <= 0 then 7 else if 0 <= k - 1 then f(k - 1) else 7",
+            ),
+            (
+                "def f(k: int): bool = forall j: int :: if k > 0 then f(k - 1) else j != n;",
+                "(k) = if k <= 0 then (forall j: int :: j != n) else forall j: int :: if 0 < k then f(k - 1) else j != n",
+            ),
         ],
     );
 }
@@ -90,6 +110,8 @@ fn recursion_is_brought_into_the_checkers_shape() {
 fn definitions_that_may_not_end_are_refused_as_such() {
     let cases = [
         ("def f(k: int): int = «f(k)» + 1;", "the definition of `f` may not terminate"),
+        ("def f(k: int): int = if k < -1 then 0 else if k == 0 then 1 else «f(k - 1)»;", "may not terminate"),
+        ("def f(k: int): int = if k + 1 > 0 then «f(k - 1)» else 0;", "may not terminate"),
         ("def f: bool = !«f»;", "may not terminate"),
         ("def f(k: int): int = if k == 0 then 0 else «f(k - 1)»;", "may not terminate"),
         ("def f(k: int): int = if k <= 0 then «f(k - 1)» else 0;", "may not terminate"),

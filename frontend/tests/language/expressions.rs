@@ -65,15 +65,18 @@ fn empty_values_take_their_type_from_either_side() {
     assert_lowered(
         lowered,
         &[
-            ("none == o && [] != xs", "none == o && [] != xs"),
-            ("some(none) == some(o)", "some(none) == some(o)"),
-            ("(if p then none else some(1)) == none", "(if p then none else some(1)) == none"),
-            ("(if p then none else none) == o", "(if p then none else none) == o"),
-            ("[none, o] != []", "cons(none, cons(o, [])) != []"),
-            ("contains([], 1) || push([], x) == xs", "contains([], 1) || push([], x) == xs"),
-            ("cons(none, []) == [o]", "cons(none, []) == cons(o, [])"),
-            ("(map k: E :: none) == (map k: E :: o)", "(map k: E :: none) == (map k: E :: o)"),
-            ("let e: option<bool>= none in e == none", "none == none"),
+            ("none == o && [] != xs", "(none: option<int>) == o && ([]: list<int>) != xs"),
+            ("some(none) == some(o)", "some((none: option<int>)) == some(o)"),
+            ("(if p then none else some(1)) == none", "(if p then (none: option<int>) else some(1)) == none"),
+            ("(if p then none else none) == o", "(if p then (none: option<int>) else none) == o"),
+            ("[none, o] != []", "cons((none: option<int>), cons(o, [])) != []"),
+            (
+                "contains([], 1) || push([], x) == xs",
+                "contains(([]: list<int>), 1) || push(([]: list<int>), x) == xs",
+            ),
+            ("cons(none, []) == [o]", "cons((none: option<int>), []) == cons(o, [])"),
+            ("(map k: E :: none) == (map k: E :: o)", "(map k: E :: (none: option<int>)) == (map k: E :: o)"),
+            ("let e: option<bool>= none in e == none", "(none: option<bool>) == none"),
         ],
     );
 }

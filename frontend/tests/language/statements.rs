@@ -158,3 +158,16 @@ fn inline_errors() {
     let rejection = refuse(&using("inline a() { x := p; } | a();"));
     assert_eq!(rejection.diagnostics[0].labels[1].1, "in this use of `a`");
 }
+
+#[test]
+fn a_parenthesised_for_may_start_with_a_call() {
+    let text = body("for (x := len(xs); p; x := len(xs)) { }");
+    assert_eq!(first_event(&text), "x := len(xs); while p {x := len(xs)}");
+}
+
+#[test]
+fn a_variant_keeps_its_position() {
+    let model = accept(&body("while p { } while q decreases k - x { }"));
+    let variants = model.source.commands.iter().filter_map(|command| command.variant);
+    assert_eq!(variants.map(|span| model.text(span)).collect::<Vec<_>>(), ["k - x"]);
+}

@@ -34,6 +34,8 @@ fn own_definitions_and_inlines_win_over_added_words() {
             assert_eq!(first_event(&text), "x := 7");
         }
     }
+    let model = accept(&top("def push(): option<int> = o; init none == push();"));
+    assert_eq!(model.term(model.model.init), "(none: option<int>) == push(o)");
     assert_eq!(
         first_event(&(body("len := len(xs); use[0] := len;") + "var len: int; var use: map<int, int>;")),
         "len := len(xs); use := use[0 := len]"
@@ -60,6 +62,9 @@ fn odd_characters_are_named() {
             ("var a«$»b: int;", "unexpected character `$`"),
             ("«#» note", "comments start with `//`"),
             ("init p «?» q : p;", "write `if c then a else b`"),
+            ("«// note\u{2028}final false;»", "U+2028, which some editors show as a line break"),
+            ("«// note\u{85}final false;»", "U+0085, which some editors show as a line break"),
+            ("«/* \u{202E} */»", "U+202E, which changes the order"),
             ("«/* open»", "never closed by `*/`"),
             ("include «\"a.pic;»", "this string is not closed"),
             ("init x == «12ab»;", "`12ab` is not a decimal or hexadecimal number"),
