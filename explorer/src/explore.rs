@@ -57,6 +57,8 @@ impl<'a> Run<'a> {
     fn report(mut self) -> Report {
         let violation = self.search().err().map(|violation| *violation);
         let is_impossible = self.instances.is_empty() && self.start_is_impossible();
+        // A random instance may be too large to evaluate. Then it does not count as covered at all.
+        self.instances.retain(|instance| !instance.retired || instance.machine.findings.doubts.is_empty());
         Report::new(self.program, &mut self.instances, violation, is_impossible)
     }
 
