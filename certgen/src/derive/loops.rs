@@ -7,12 +7,12 @@ use super::known::{Known, Outcome, Snapshot};
 use super::sequence::{Derived, Target};
 use crate::vocabulary::{Clause, Label, Occasion};
 use picert_checker::*;
-use picert_frontend::{Conjunct, OldValue};
+use picert_frontend::{Conjunct, OldValue, Span};
 
 pub struct Loop<'a> {
     pub subject: Subject,
     pub test: Term,
-    pub variant: Option<Term>,
+    pub variant: Option<(Term, Span)>,
     pub body: Subject,
     pub assigned: Vars,
     pub invariant: &'a [Conjunct],
@@ -37,7 +37,7 @@ impl Deriver<'_> {
     ) -> Result<Derived> {
         let source = &self.source.commands[id.index()];
         let (subject, assigned) = (cx.subject(id), self.footprints.command(body, &self.source.restored));
-        let (invariant, old) = (&source.invariant, &source.old);
+        let (invariant, old, variant) = (&source.invariant, &source.old, variant.zip(source.variant));
         self.repeat(
             cx,
             known,
@@ -85,7 +85,7 @@ impl Deriver<'_> {
         let invariant = self.term(&head.known)?;
 
         let (mut tests, mut post, mut bound) = (vec![of.test], invariant, vec![]);
-        if let Some(variant) = of.variant {
+        if let Some((variant, span)) = of.variant {
             bound.push(self.logic.add_var("variant", Sort::INT, Kind::Logical)?);
             let earlier = self.logic.var(bound[0])?;
             tests.push(self.logic.eq(variant, earlier)?);
@@ -93,7 +93,7 @@ impl Deriver<'_> {
             let descends = self.logic.implies(of.test, less)?;
             self.vocabulary.labels.insert(
                 self.logic.literal(descends),
-                Label { clause: Clause::Variant, span: self.span(of.subject), term: descends },
+                Label { clause: Clause::Variant, span, term: descends },
             );
             post = self.logic.and(&[invariant, descends])?;
         }

@@ -3,7 +3,7 @@
 use crate::plan::{Plan, Provenance};
 use crate::vocabulary::{Clause, Label, Occasion, Purpose, Role};
 use picert_checker::*;
-use picert_frontend::{Diagnostic, Span};
+use picert_frontend::{CommandSource, Diagnostic, Span};
 
 /// What the kernel was asking for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,13 +132,15 @@ impl Plan {
     /// `None` for a side condition that means nothing to the user.
     pub(super) fn about_rule(&self, origin: Origin) -> Option<Diagnostic> {
         let Provenance { premise, span, .. } = self.provenance(origin);
-        let message = match (origin, premise.as_str(), self.question(origin)) {
+        let message = match (self.command(origin), premise.as_str(), self.question(origin)) {
             (_, name, Question::Lemma) => format!("the lemma `{name}` is not proved"),
-            (Origin::Inference(number, _), "no fault", _) => {
-                format!("this guard may fail with the fault `{}`", self.fault(number).unwrap_or_default())
+            (Some((Command::Guard(fault, ..), _)), "no fault", _) => {
+                format!("this guard may fail with the fault `{fault}`")
             }
             (_, "not stuck", _) => "there may be no value that satisfies this `havoc`".into(),
-            (_, "bounded", _) => "this loop's variant may be negative".into(),
+            (Some((_, source)), "bounded", _) => {
+                return Some(Diagnostic::error(source.variant?, "this loop's variant may be negative"));
+            }
             (_, "abrupt", _) => "an exception may escape here".into(),
             (_, "rely" | "guar", Question::EnclosingRely | Question::At(Occasion::Call)) => {
                 "a procedure runs under its component's rely and guarantee, which do not cover this branch of a join".into()
@@ -148,16 +150,14 @@ impl Plan {
         Some(Diagnostic::error(span, message))
     }
 
-    fn fault(&self, inference: usize) -> Option<&str> {
-        let (Subject::Program(id) | Subject::Atomic(id)) =
-            self.proof.derivation[inference].conclusion.subject
+    /// The command that an obligation is about.
+    fn command(&self, origin: Origin) -> Option<(&Command, &CommandSource)> {
+        let Origin::Inference(number, _) = origin else { return None };
+        let (Subject::Program(id) | Subject::Atomic(id)) = self.proof.derivation[number].conclusion.subject
         else {
             return None;
         };
-        match &self.elaborated.model.commands[id.index()] {
-            Command::Guard(fault, ..) => Some(fault),
-            _ => None,
-        }
+        Some((&self.elaborated.model.commands[id.index()], &self.elaborated.source.commands[id.index()]))
     }
 }
 

@@ -63,7 +63,7 @@ impl Certificate {
         require!(version == VERSION, Encoding, "format version {version}; this checker reads {VERSION}");
         let certificate: Certificate = match bincode::serde::decode_from_slice(body, encoding()) {
             Ok((certificate, _)) => certificate,
-            Err(cause) => reject!(Encoding, "the certificate is cut short or damaged ({cause})"),
+            Err(_) => reject!(Encoding, "the certificate is cut short or damaged"),
         };
         // One encoding per certificate, so that the digest is also that of the bytes in the file.
         require!(encode(&certificate) == body, Encoding, "trailing bytes or a non-canonical encoding");
