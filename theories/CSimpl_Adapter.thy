@@ -84,7 +84,7 @@ proof (intro allI impI)
 qed
 
 lemma CSimpl_atomic_program:
-  assumes "csimpl_atomic \<Gamma> T c P Q (\<lambda>s. False)"
+  assumes "csimpl_atomic \<Gamma> c P Q (\<lambda>s. False)"
   shows "CSimpl.prog_atomic \<Gamma> c P Q"
 proof -
   have "prog_safe (csimpl_tran \<Gamma>) Skip {} UNIV (lifted Normal Q) c (Normal s)" if "P s" for s

@@ -1,7 +1,7 @@
 section \<open>CSimpl: rely-guarantee rules\<close>
 
 theory CSimpl_Rules
-  imports CSimpl_Semantics Termination
+  imports CSimpl_Semantics
 begin
 
 subsection \<open>Safety for a number of steps\<close>
@@ -374,53 +374,6 @@ proof -
     using that by (elim csimpl_stepE) blast+
   with assms(1,2) safe_for_Skip[where Q = Q and R = R, OF _ stable(2)] show ?thesis
     by (intro csimpl_sat_by_step stable) blast+
-qed
-
-
-subsection \<open>Bounded iteration\<close>
-
-definition csimpl_descends :: "('v, 'p, 'f) procedures \<Rightarrow> ('v \<Rightarrow> bool) \<Rightarrow> ('v \<Rightarrow> int) \<Rightarrow>
-    ('v, 'p, 'f) csimpl \<Rightarrow> ('v \<Rightarrow> bool) \<Rightarrow> ('v \<Rightarrow> 'v \<Rightarrow> bool) \<Rightarrow> bool"
-  where "csimpl_descends \<Gamma> b v c P R \<longleftrightarrow>
-    descends (csimpl_step \<Gamma>) (While (Collect b) c) (lifted Normal b) (\<lambda>Normal s \<Rightarrow> v s | _ \<Rightarrow> 0)
-      (lifted Normal P) (lifted2 Normal R)"
-
-theorem csimpl_loop_descends:
-  fixes v :: "'v \<Rightarrow> int" and \<Gamma> :: "('v, 'p, 'f) procedures"
-  assumes body: "\<And>a. csimpl_sat \<Gamma> \<Theta> c (\<lambda>s. P s \<and> b s \<and> v s = a) R G (\<lambda>s. P s \<and> (b s \<longrightarrow> v s < a)) A"
-    and bounded: "\<And>s. P s \<and> b s \<longrightarrow> 0 \<le> v s" and "\<And>s. P s \<and> \<not> b s \<longrightarrow> Q s"
-    and stable: "\<And>s t. P s \<and> R s t \<longrightarrow> P t" and "\<And>s t. Q s \<and> R s t \<longrightarrow> Q t" and "\<And>s. G s s"
-    and meet: "bodies_meet \<Gamma> \<Theta> \<Theta>"
-  shows "csimpl_descends \<Gamma> b v c P R"
-proof -
-  let ?W = "While (Collect b) c"
-  define rest where "rest n = always_safe \<Gamma> R G (\<lambda>s. P s \<and> (b s \<longrightarrow> below n (v s))) A" for n
-  let ?K = "\<lambda>n d x. \<exists>s. x = Normal s \<and>
-    (d = Skip \<or> d = Throw \<or> d = ?W \<and> rest n Skip s \<or> (\<exists>e. d = Seq e ?W \<and> rest n e s))"
-  show ?thesis
-    unfolding csimpl_descends_def
-  proof (induction rule: descendsI[where K = ?K])
-    case (start x)
-    then show ?case
-      by (auto simp: lifted_iff rest_def always_safe_def
-        intro: safe_for_Skip[where Q = P and R = R, OF _ stable])
-  next
-    case (env n d x y)
-    then show ?case by (auto simp: lifted2_iff rest_def intro: always_safe_env)
-  next
-    case (pass n x d y)
-    then obtain s where s: "x = Normal s" "b s" and "rest n Skip s"
-      by (auto simp: lifted_iff)
-    then have "P s" and "below n (v s)"
-      unfolding rest_def by (auto dest: always_safe_Skip)
-    moreover from this s have "rest (Some (v s)) c s"
-      using csimpl_sound[OF body[of "v s"] meet] by (simp add: rest_def csimpl_valid_def)
-    ultimately show ?case using s pass(3) bounded by (auto elim!: csimpl_stepE)
-  next
-    case (other n d x d' y)
-    then show ?case
-      by (auto simp: lifted_iff rest_def elim!: csimpl_stepE Seq_stepE dest: always_safe_step)
-  qed
 qed
 
 end

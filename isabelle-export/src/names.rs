@@ -20,9 +20,9 @@ const RECORD_CONSTANTS: &str = "more make fields extend truncate";
 
 /// Types that the theory mentions, and the first parts of the long names that it relies on.
 const LIBRARY_TYPES: &str = "bool int list option unit string itself set com csimpl esys label xstate \
-    procedure_spec HOL Fun Groups List Option Product_Type Lattices Set Builtin_Facts Computations Event_Systems \
-    Kernel_Rules Replay_Steps RG_Com IMP IMP_Rules CSimpl CSimpl_Semantics CSimpl_Rules CSimpl_Atomic \
-    local witness";
+    annotated_com annotated_csimpl procedure_spec HOL Fun Groups List Option Product_Type Lattices Set \
+    Builtin_Facts Computations Event_Systems Kernel_Rules Replay_Steps RG_Com IMP IMP_Variants Annotated_IMP \
+    CSimpl CSimpl_Semantics CSimpl_Rules CSimpl_Variants Annotated_CSimpl local witness";
 
 /// The prefixes of the constants that declaring a type brings along.
 const TYPE_CONSTANTS: &[&str] =
@@ -114,6 +114,8 @@ const OWN: &[&str] = &[
     "unchanged",
     "final",
     "procedures",
+    "annotated_system",
+    "annotated_procedures",
     "previous",
     "nothing",
 ];
@@ -218,7 +220,7 @@ impl Names {
     }
 
     /// One of Isabelle's constants: by its long name if a name of the model may hide it.
-    pub fn library(&self, long_name: &'static str) -> &'static str {
+    pub fn library<'n>(&self, long_name: &'n str) -> &'n str {
         let base = long_name.rsplit('.').next().unwrap_or(long_name);
         if self.values.contains(base) || self.bound.contains(base) { long_name } else { base }
     }

@@ -1,4 +1,4 @@
-//! What the theory and the proof script agree on: the named parts of programs, and the theorems.
+//! What the theory and the proof script agree on: the language, the places and the theorems.
 
 use crate::names::{Names, Namespace};
 use crate::types::Types;
@@ -13,18 +13,16 @@ pub enum Claim {
     Contracts,
     /// Every reachable state is `Normal`.
     NoFault,
+    /// The monitor of the variants never objects.
+    Variants,
     Procedure(usize),
-    /// This `WhileDecreases` inference bounds its loop.
-    Bounded(usize),
-    /// This inference shows that the body of an atomic step terminates.
-    Terminates(usize),
     WitnessAssumptions,
     WitnessInit,
 }
 
 impl Claim {
     pub fn is_about_system(self) -> bool {
-        matches!(self, Claim::Validity | Claim::Invariant(_) | Claim::Contracts | Claim::NoFault)
+        !matches!(self, Claim::Procedure(_) | Claim::WitnessAssumptions | Claim::WitnessInit)
     }
 }
 
@@ -37,23 +35,14 @@ pub struct Conclusion {
     pub description: String,
 }
 
-/// The event, procedure or component in which a command stands.
-#[derive(Clone)]
-struct Owner {
-    name: String,
-    description: String,
-}
-
 pub struct Plan<'a> {
     pub theorem: &'a Theorem,
     pub logic: &'a Logic,
     pub model: &'a Model,
     pub proof: &'a Proof,
     pub names: Names,
-    /// The commands that have a definition of their own, inner ones first.
-    pub parts: Vec<(CommandId, String)>,
-    /// For each command inside an atomic step, whether all that step's loops have variants.
-    pub total: HashMap<CommandId, bool>,
+    /// Some loop has a variant. Then the theory has annotated programs, and erases them to the real ones.
+    pub annotated: bool,
     /// The inferences that the theorems rest on, in order.
     pub needed: Vec<usize>,
     pub results: Vec<Conclusion>,
@@ -61,9 +50,8 @@ pub struct Plan<'a> {
     pub written: BTreeSet<Def>,
     /// For each recursive definition, the name of its equation.
     pub equations: HashMap<Def, String>,
-    owners: HashMap<CommandId, Owner>,
+    command_places: HashMap<CommandId, String>,
     system_places: HashMap<SystemId, String>,
-    terminating: Vec<CommandId>,
 }
 
 impl<'a> Plan<'a> {
@@ -75,22 +63,19 @@ impl<'a> Plan<'a> {
             model,
             proof,
             names: Names::new(theorem),
-            parts: vec![],
-            total: HashMap::new(),
+            annotated: model
+                .commands
+                .iter()
+                .any(|command| matches!(command, Command::While { variant: Some(_), .. })),
             needed: needed_inferences(proof),
             results: vec![],
             written: BTreeSet::new(),
             equations: HashMap::new(),
-            owners: HashMap::new(),
+            command_places: HashMap::new(),
             system_places: HashMap::new(),
-            terminating: vec![],
         };
         for Procedure { name, body, .. } in &model.procedures {
-            plan.visit_body(
-                *body,
-                false,
-                &Owner { name: name.clone(), description: format!("procedure `{name}`") },
-            );
+            plan.visit_body(*body, &format!("procedure `{name}`"));
         }
         model.components.iter().for_each(|component| plan.visit_component(component));
         let mut facts = Namespace::default();
@@ -117,9 +102,24 @@ impl<'a> Plan<'a> {
         self.model.language == Language::CSimpl
     }
 
-    /// The locale interpretation, and the prefix of the rules' lemmas.
-    pub fn language(&self) -> &'static str {
+    /// The locale interpretation that the theorems about the real system use.
+    pub fn real_language(&self) -> &'static str {
         rules::adapter(self.model.language).name()
+    }
+
+    /// The one in which the programs are written and the derivation is replayed.
+    pub fn language(&self) -> String {
+        format!("{}{}", if self.annotated { "Annotated_" } else { "" }, self.real_language())
+    }
+
+    /// The name of a definition or lemma about programs, which has a twin for annotated ones.
+    pub fn as_written(&self, name: &str) -> String {
+        format!("{}{name}", if self.annotated { "annotated_" } else { "" })
+    }
+
+    /// The procedure table in which the bodies are written.
+    pub fn written_procedures(&self) -> &str {
+        self.names.own(&self.as_written("procedures"))
     }
 
     pub fn command(&self, id: CommandId) -> &'a Command {
@@ -131,7 +131,7 @@ impl<'a> Plan<'a> {
         match subject {
             Subject::Parallel => "the whole system",
             Subject::System(id) => &self.system_places[&id],
-            Subject::Program(id) | Subject::Atomic(id) => &self.owners[&id].description,
+            Subject::Program(id) | Subject::Atomic(id) => &self.command_places[&id],
         }
     }
 
@@ -139,33 +139,20 @@ impl<'a> Plan<'a> {
     pub fn subject_of(&self, inference: usize) -> CommandId {
         match self.proof.derivation[inference].conclusion.subject {
             Subject::Program(id) | Subject::Atomic(id) => id,
-            _ => unreachable!("only inferences about commands have theorems of their own"),
+            _ => unreachable!("the inference is about a command"),
         }
     }
 
     /// The assertions of the proof that a theorem states.
     pub fn hints(&self, claim: Claim) -> Vec<Term> {
-        let conclusion = |inference: usize| self.proof.derivation[inference].conclusion;
-        match claim {
-            Claim::Procedure(i) => conclusion(self.proof.procedures[i].inference as usize).formulas().into(),
-            Claim::Bounded(i) if matches!(conclusion(i).subject, Subject::Atomic(_)) => {
-                vec![conclusion(i).pre, Term::FALSE]
-            }
-            Claim::Bounded(i) => vec![conclusion(i).pre, conclusion(i).rely],
-            Claim::Terminates(i) => vec![conclusion(i).pre],
-            _ => vec![],
-        }
+        let Claim::Procedure(i) = claim else { return vec![] };
+        self.proof.derivation[self.proof.procedures[i].inference as usize].conclusion.formulas().into()
     }
 
     /// The logical variables over which a theorem is quantified.
     pub fn quantified(&self, claim: Claim) -> Vec<Var> {
-        let mut vars = match claim {
-            Claim::Procedure(i) => self.model.procedures[i].params.clone(),
-            Claim::Bounded(i) | Claim::Terminates(i) => {
-                self.theorem.outline().commands[&self.subject_of(i)].clone()
-            }
-            _ => vec![],
-        };
+        let Claim::Procedure(i) = claim else { return vec![] };
+        let mut vars = self.model.procedures[i].params.clone();
         for &var in self.hints(claim).iter().flat_map(|&hint| self.logic.free_vars(hint)) {
             if self.logic.kind(var) == Kind::Logical && !vars.contains(&var) {
                 vars.push(var);
@@ -181,72 +168,25 @@ impl<'a> Plan<'a> {
             self.system_places.insert(id, place.clone());
             match self.model.systems[id.index()] {
                 System::Event(event) => {
-                    let Event { name, atomic, body, .. } = &self.model.events[event.index()];
+                    let Event { name, body, .. } = &self.model.events[event.index()];
                     let description = format!("event `{name}` of {place}");
-                    self.system_places.insert(id, description.clone());
-                    if !self.owners.contains_key(body) {
-                        self.visit_body(*body, *atomic, &Owner { name: name.clone(), description });
-                    }
+                    self.visit_body(*body, &description);
+                    self.system_places.insert(id, description);
                 }
-                System::Triggered(body) => {
-                    self.visit_body(
-                        body,
-                        false,
-                        &Owner { name: component.name.clone(), description: place.clone() },
-                    );
-                }
+                System::Triggered(body) => self.visit_body(body, &place),
                 System::Seq(a, b) | System::Choice(a, b) | System::Join(a, b) => pending.extend([b, a]),
                 System::Iter(_, body) => pending.push(body),
             }
         }
     }
 
-    fn visit_body(&mut self, body: CommandId, atomic: bool, owner: &Owner) {
-        let mut parts = vec![];
-        let commands = self.descendants(body);
-        if atomic {
-            self.visit_atomic(body, &mut parts);
-        }
-        for &id in &commands {
-            self.owners.insert(id, owner.clone());
-            match *self.command(id) {
-                Command::While { variant: Some(_), body, .. } => parts.push((body, "iteration")),
-                Command::Await(_, body) if !self.total.contains_key(&id) => {
-                    self.visit_atomic(body, &mut parts)
-                }
-                _ => {}
+    fn visit_body(&mut self, body: CommandId, place: &str) {
+        let mut pending = vec![body];
+        while let Some(id) = pending.pop() {
+            if self.command_places.insert(id, place.into()).is_none() {
+                pending.extend(self.command(id).children());
             }
         }
-        let named = parts
-            .into_iter()
-            .map(|(id, kind)| (id, self.names.values.claim(&format!("{}_{kind}", owner.name))));
-        let named: Vec<_> = named.collect();
-        self.parts.extend(named.into_iter().rev());
-    }
-
-    fn visit_atomic(&mut self, body: CommandId, parts: &mut Vec<(CommandId, &'static str)>) {
-        let commands = self.descendants(body);
-        let has_variant = |&id: &CommandId| match self.command(id) {
-            Command::While { variant, .. } => Some(variant.is_some()),
-            _ => None,
-        };
-        let loops: Vec<bool> = commands.iter().filter_map(has_variant).collect();
-        let total = loops.iter().all(|&bounded| bounded);
-        self.total.extend(commands.into_iter().map(|id| (id, total)));
-        if total && !loops.is_empty() {
-            self.terminating.push(body);
-            parts.push((body, "block"));
-        }
-    }
-
-    /// The command and all in it, each before its own parts.
-    fn descendants(&self, root: CommandId) -> Vec<CommandId> {
-        let (mut found, mut pending) = (vec![], vec![root]);
-        while let Some(id) = pending.pop() {
-            found.push(id);
-            pending.extend(self.command(id).children().into_iter().rev());
-        }
-        found
     }
 
     fn list_results(&mut self, facts: &mut Namespace) {
@@ -268,35 +208,15 @@ impl<'a> Plan<'a> {
         if self.is_csimpl() {
             add(Claim::NoFault, "always_normal", "the absence of faults and escaping exceptions".into());
         }
+        if self.annotated {
+            add(Claim::Variants, "variants", "the loops' variants".into());
+        }
         for (i, Procedure { name, .. }) in self.model.procedures.iter().enumerate() {
             add(
                 Claim::Procedure(i),
                 &format!("{name}_specification"),
                 format!("the specification of `{name}`"),
             );
-        }
-        for &number in &self.needed {
-            let inference = &self.proof.derivation[number];
-            if inference.rule == Rule::WhileDecreases {
-                let Owner { name, description } = &self.owners[&self.subject_of(number)];
-                add(
-                    Claim::Bounded(number),
-                    &format!("{name}_loop_bounded"),
-                    format!("a loop in {description}"),
-                );
-            }
-            if let (Rule::Await | Rule::AtomEvt, &[premise]) = (inference.rule, inference.premises.as_slice())
-            {
-                let (claim, body) = (Claim::Terminates(premise as usize), self.subject_of(premise as usize));
-                let Owner { name, description } = &self.owners[&body];
-                if self.terminating.contains(&body) {
-                    add(
-                        claim,
-                        &format!("{name}_block_terminates"),
-                        format!("an atomic block in {description}"),
-                    );
-                }
-            }
         }
         add(Claim::WitnessAssumptions, "witness_assumptions", "the witness for the assumptions".into());
         add(Claim::WitnessInit, "init_satisfiable", "the witness for `init`".into());

@@ -81,7 +81,8 @@ const OF_THE_THEORY: &[Alteration] = &[
     Alteration("stack", ["(t := 3)", "(t := 4)"], "the validity of the system", DIFFERS),
     Alteration("stack", ["\"0 < limit\"", "\"0 \\<le> limit\""], "the validity of the system", "needs the assumption"),
     Alteration("stack", [" + 2", " + 3"], "definition `twice`", DIFFERS),
-    Alteration("stack", ["(\\<lambda>s. spins s t)", "(\\<lambda>s. 0)"], "a loop in event `spin`", DIFFERS),
+    Alteration("stack", ["(\\<lambda>s. spins s t)", "(\\<lambda>s. 0)"], "the validity of the system", DIFFERS),
+    Alteration("stack", ["annotated_system init environment", "annotated_system (\\<lambda>s. True) environment"], "the loops' variants", DIFFERS),
     Alteration("stack", ["\"(1 :: int)\"", "\"(0 :: int)\""], "the witness for the assumptions", DIFFERS),
     Alteration("stack", ["by (replayed certified_contracts)", "by (tactic \\<open>ALLGOALS (Skip_Proof.cheat_tac \\<^context>)\\<close>)"], "the check for oracles", "skip_proof"),
     Alteration("divider", ["a div 2", "a div 3"], "the body of procedure `divide`", "differs from what the certificate proves"),
@@ -109,6 +110,15 @@ fn an_altered_claim_program_or_witness_is_rejected() {
         session.theory.text = session.theory.text.replace(from, to);
         assert_rejected(&isabelle, session, place, reason);
     }
+}
+
+#[test]
+fn an_altered_variant_of_a_csimpl_loop_is_rejected() {
+    let Some((isabelle, _turn)) = isabelle("altered variant") else { return };
+    let (mut session, variant) = (export(&prove("reserved_csimpl")), "s. 3 - ");
+    assert!(session.theory.text.contains(variant), "the theory has no {variant}");
+    session.theory.text = session.theory.text.replace(variant, "s. 1 - ");
+    assert_rejected(&isabelle, session, "the validity of the system", DIFFERS);
 }
 
 #[test]

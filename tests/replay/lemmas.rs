@@ -28,6 +28,10 @@ fn rules_and_their_lemmas_have_the_same_names() {
     lemmas.retain(|name| ["RG_", "IMP_", "CSimpl_"].iter().any(|family| name.starts_with(family)));
     lemmas.retain(|name| !name.ends_with(BRIDGES));
     assert_eq!(lemmas, rules);
+    let mut annotated = lemmas_in(|path| path.contains("Variant"));
+    annotated.retain(|name| name.starts_with("Annotated_") && !name.ends_with(BRIDGES));
+    let about_commands = rules.iter().filter(|name| !name.starts_with("RG_"));
+    assert_eq!(annotated, about_commands.map(|name| format!("Annotated_{name}")).collect());
 }
 
 #[test]

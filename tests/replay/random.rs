@@ -16,14 +16,25 @@ fn seeds() -> std::ops::Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
+/// Drops each `decreases`, up to the loop's body.
+fn without_variants(text: &str) -> String {
+    let mut parts = text.split(" decreases ");
+    let start = parts.next().unwrap().to_string();
+    parts.fold(start, |text, part| text + &part[part.find(" {").unwrap()..])
+}
+
 /// Each with a description, for when it fails.
 pub fn certificates() -> Vec<(String, Theorem)> {
     let random = seeds().filter_map(|seed| {
         Some((format!("seed {seed}"), seed, try_prove(&picert_testkit::true_model(seed))?, 60))
     });
-    let written = ["reserved_imp", "reserved_csimpl", "reserved_library", "stateless"]
+    let written = ["reserved_imp", "reserved_csimpl", "reserved_library", "stateless", "imp_commands"]
         .map(|name| (name.into(), seeds().start, prove(name), 800));
-    let all = random.chain(written);
+    let plain = ["reserved_csimpl", "imp_commands"].map(|name| {
+        let theorem = try_prove(&without_variants(&model_text(name))).unwrap();
+        (format!("{name} without variants"), seeds().start, theorem, 60)
+    });
+    let all = random.chain(written).chain(plain);
     all.map(|(name, seed, theorem, attempts)| (name, with_noise(&with_detours(&theorem), seed, attempts)))
         .collect()
 }
@@ -32,12 +43,17 @@ pub fn certificates() -> Vec<(String, Theorem)> {
 fn they_use_every_rule_fact_and_kind_of_step_and_can_be_exported() {
     let (mut unused_rules, mut unused_facts) =
         (BTreeSet::new(), BTreeSet::from_iter(FACTS.iter().map(|fact| fact.0)));
-    unused_rules.extend([Language::Imp, Language::CSimpl].into_iter().flat_map(rules::rule_names));
+    // A model with variants is replayed by other lemmas than one without.
+    for name in [Language::Imp, Language::CSimpl].into_iter().flat_map(rules::rule_names) {
+        unused_rules.extend([(name.ends_with("Decreases"), name.clone()), (true, name)]);
+    }
     let mut kinds = HashSet::new();
     for (_, theorem) in certificates() {
         let proof = &theorem.certificate().proof;
+        let has_variants = export(&theorem).theorems.iter().any(|name| name.ends_with(".variants"));
         for Inference { rule, conclusion, .. } in &proof.derivation {
-            unused_rules.remove(&rules::rule_name(theorem.model().language, conclusion.subject, *rule));
+            let name = rules::rule_name(theorem.model().language, conclusion.subject, *rule);
+            unused_rules.remove(&(has_variants, name));
         }
         for step in proof.evidence.iter().flatten() {
             kinds.insert(std::mem::discriminant(step));
@@ -45,7 +61,6 @@ fn they_use_every_rule_fact_and_kind_of_step_and_can_be_exported() {
                 unused_facts.remove(FACTS[*fact as usize].0);
             }
         }
-        export(&theorem);
     }
     assert_eq!((unused_rules, unused_facts, kinds.len()), (BTreeSet::new(), BTreeSet::new(), STEP_KINDS));
 }

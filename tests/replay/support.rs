@@ -21,10 +21,13 @@ pub fn try_prove(text: &str) -> Option<Theorem> {
     picert_certgen::prove(&elaborated, &Default::default()).ok().map(|proved| proved.theorem)
 }
 
-/// Proves one of the files in models/.
+/// One of the files in models/.
+pub fn model_text(name: &str) -> String {
+    std::fs::read_to_string(path(&format!("tests/replay/models/{name}.pic"))).unwrap()
+}
+
 pub fn prove(name: &str) -> Theorem {
-    let text = std::fs::read_to_string(path(&format!("tests/replay/models/{name}.pic"))).unwrap();
-    try_prove(&text).unwrap_or_else(|| panic!("{name} is not proved"))
+    try_prove(&model_text(name)).unwrap_or_else(|| panic!("{name} is not proved"))
 }
 
 pub fn export(theorem: &Theorem) -> Session {

@@ -6,7 +6,7 @@ use super::{Parameter, Script};
 use picert_checker::*;
 
 /// The operands of a lemma: values for its variables, and proofs of its premises.
-pub type Operands = (Bindings, Vec<Expression>);
+type Operands = (Bindings, Vec<Expression>);
 
 impl Script<'_> {
     pub fn command_rule(&mut self, number: usize) -> Result<Expression> {
@@ -17,13 +17,10 @@ impl Script<'_> {
         Ok(rule(&self.lemma_name(number), &bindings, premises))
     }
 
-    pub fn command_operands(&mut self, number: usize) -> Result<Operands> {
+    fn command_operands(&mut self, number: usize) -> Result<Operands> {
         let (plan, inference, id) = (self.plan, self.derived(number), self.plan.subject_of(number));
         let (mut bindings, mut premises, mut sides) =
             (self.conclusion(number), self.premises(number), self.sides(number));
-        if let Some(&total) = plan.total.get(&id) {
-            bindings.push(("T", self.table.term(if total { Term::TRUE } else { Term::FALSE })));
-        }
         if plan.is_csimpl() {
             bindings.extend([self.gamma(), ("\\<Theta>", self.specifications(0))]);
         }
@@ -44,7 +41,7 @@ impl Script<'_> {
                 (Rule::AwaitBasic, Command::Basic(assignments)) => {
                     bindings.push(("f", self.update(assignments)))
                 }
-                _ if plan.total.contains_key(&id) => {}
+                _ if matches!(inference.conclusion.subject, Subject::Atomic(_)) => {}
                 _ => {
                     let (earlier, same) = self.one_step(number)?;
                     premises[0] = earlier.generalise(premises[0].clone());
@@ -167,16 +164,21 @@ impl Script<'_> {
     /// Shows that every body in the theory's procedure table meets its specification.
     pub fn procedures(&mut self) {
         let (plan, names) = (self.plan, &self.plan.names);
-        let mut proof = rule("bodies_meet_empty", &[self.gamma(), ("\\<Theta>", self.specifications(0))], []);
+        let mut proof = rule(
+            &plan.as_written("bodies_meet_empty"),
+            &[self.gamma(), ("\\<Theta>", self.specifications(0))],
+            [],
+        );
         for (number, spec) in plan.proof.procedures.iter().enumerate().rev() {
             self.at(format!("the body of procedure `{}`", plan.model.procedures[number].name));
-            let table = format!("{}_def", names.own("procedures"));
+            let table = format!("{}_def", plan.written_procedures());
             let cases = format!("{}.case", names.procedure_type);
             let lookup = [&table, &cases, "model_definitions"].map(|name| self.facts(name));
             let (parameter, bindings) = self.specification(number);
             let body = parameter.generalise(cite(self.inferences[&(spec.inference as usize)]));
-            let own = self.prove(rule("bodies_meet_specs", &bindings, [body, trivial(&lookup)]));
-            proof = rule("bodies_meet_Un", &[], [cite(own), proof]);
+            let own =
+                self.prove(rule(&plan.as_written("bodies_meet_specs"), &bindings, [body, trivial(&lookup)]));
+            proof = rule(&plan.as_written("bodies_meet_Un"), &[], [cite(own), proof]);
         }
         self.bodies_meet = Some(self.prove(proof));
     }

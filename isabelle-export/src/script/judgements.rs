@@ -24,7 +24,10 @@ impl<'a> Script<'a> {
     pub fn lemma_name(&self, number: usize) -> String {
         let Inference { rule, conclusion, .. } = self.derived(number);
         let name = rules::rule_name(self.plan.model.language, conclusion.subject, *rule).replace('-', "_");
-        if name.starts_with("RG") { self.in_locale(&name) } else { name }
+        match name.strip_prefix(self.plan.real_language()) {
+            Some(rest) => self.plan.language() + rest,
+            None => self.in_locale(&name),
+        }
     }
 
     pub fn in_locale(&self, name: &str) -> String {
@@ -35,7 +38,7 @@ impl<'a> Script<'a> {
     pub fn gamma(&mut self) -> (&'static str, Node) {
         (
             "\\<Gamma>",
-            self.table.read(if self.plan.is_csimpl() { self.plan.names.own("procedures") } else { "()" }),
+            self.table.read(if self.plan.is_csimpl() { self.plan.written_procedures() } else { "()" }),
         )
     }
 

@@ -20,35 +20,30 @@ impl Script<'_> {
     fn claim(&mut self, claim: Claim) -> Result<Expression> {
         let plan = self.plan;
         let verified = cite(self.inferences[&(plan.proof.derivation.len() - 1)]);
-        let (bodies_meet, prefix) = (self.bodies_meet.map(cite), plan.language().to_lowercase());
+        let real = |lemma: &str, premises: Vec<Expression>| {
+            rule(&format!("{}.{lemma}", plan.real_language()), &[], premises)
+        };
+        let erased = if plan.annotated {
+            rule(&self.in_locale("verified_erased"), &[], [verified.clone()])
+        } else {
+            verified.clone()
+        };
         Ok(match claim {
-            Claim::Validity => rule(&self.in_locale("verified_valid"), &[], [verified]),
-            Claim::Contracts => rule(&self.in_locale("verified_contracts"), &[], [verified]),
-            Claim::NoFault => rule(&self.in_locale("verified_embedded"), &[], [verified]),
+            Claim::Validity => real("verified_valid", vec![erased]),
+            Claim::Contracts => real("verified_contracts", vec![erased]),
+            Claim::NoFault => real("verified_embedded", vec![erased]),
             Claim::Invariant(i) => {
-                let own =
-                    rule(&self.in_locale("verified_weaken"), &[], [verified, self.invariant_among_all(i)?]);
-                rule(&self.in_locale("verified_invariant"), &[], [own])
+                let own = real("verified_weaken", vec![erased, self.invariant_among_all(i)?]);
+                real("verified_invariant", vec![own])
             }
+            Claim::Variants => rule(&self.in_locale("verified_variants"), &[], [verified]),
             Claim::Procedure(i) => {
                 let body = cite(self.inferences[&(plan.proof.procedures[i].inference as usize)]);
-                rule("csimpl_sound", &[], [body].into_iter().chain(bodies_meet))
-            }
-            Claim::Bounded(i) => {
-                let (bindings, premises) = self.command_operands(i)?;
-                match self.derived(i).conclusion.subject {
-                    Subject::Atomic(_) => {
-                        rule(&format!("{prefix}_atomic_loop_descends"), &bindings, premises)
-                    }
-                    _ => rule(
-                        &format!("{prefix}_loop_descends"),
-                        &bindings,
-                        premises.into_iter().chain(bodies_meet),
-                    ),
-                }
-            }
-            Claim::Terminates(i) => {
-                rule(&format!("{prefix}_atomic_terminates"), &[], [cite(self.inferences[&i])])
+                rule(
+                    &plan.as_written("csimpl_sound"),
+                    &[],
+                    [body].into_iter().chain(self.bodies_meet.map(cite)),
+                )
             }
             Claim::WitnessAssumptions => self.for_all_elements(cite(self.obligations[&0])),
             Claim::WitnessInit => {

@@ -65,22 +65,34 @@ impl<'a> Writer<'a> {
             "record {} ={fields}",
             self.type_head(&names.state_type, types.state_sorts(), false)
         ));
-        let (state, program) = (types.state(), types.program());
-        let (command, parameters) = if self.plan.is_csimpl() {
+        if self.plan.is_csimpl() {
             self.procedure_names();
-            (
-                format!("({state}, {}, string) csimpl", types.procedure()),
-                format!("({state}, string) xstate, {program}"),
-            )
+        }
+        let annotated = self.plan.annotated;
+        self.type_synonym(&names.program_type, types.program_sorts(), &self.command_type(annotated));
+        let system = self.system_type(annotated, &types.program());
+        self.type_synonym(&names.system_type, types.program_sorts(), &system);
+    }
+
+    fn command_type(&self, annotated: bool) -> String {
+        let (types, prefix) = (self.plan.types(), if annotated { "annotated_" } else { "" });
+        if self.plan.is_csimpl() {
+            format!("({}, {}, string) {prefix}csimpl", types.state(), types.procedure())
         } else {
-            (format!("{state} com"), format!("{state}, {program} option"))
+            format!("{} {prefix}com", types.state())
+        }
+    }
+
+    /// An annotated system has one more state, `None`, in which the monitor has objected.
+    fn system_type(&self, annotated: bool, command: &str) -> String {
+        let state = self.plan.types().state();
+        let states = match (annotated, self.plan.is_csimpl()) {
+            (true, _) => format!("{state} option"),
+            (false, true) => format!("({state}, string) xstate"),
+            (false, false) => state.clone(),
         };
-        self.type_synonym(&names.program_type, types.program_sorts(), &command);
-        self.type_synonym(
-            &names.system_type,
-            types.program_sorts(),
-            &format!("({state} label, {parameters}) esys"),
-        );
+        let option = if self.plan.is_csimpl() { "" } else { " option" };
+        format!("({state} label, {states}, {command}{option}) esys")
     }
 
     fn type_synonym(&mut self, name: &str, sorts: Vec<Sort>, hol_type: &str) {
@@ -204,11 +216,6 @@ impl<'a> Writer<'a> {
     fn programs(&mut self) {
         let (plan, names, types) = (self.plan, &self.plan.names, self.plan.types());
         let (program, system) = (|| Shape::Value(types.program()), || Shape::Value(types.system()));
-        for (id, name) in &plan.parts {
-            self.place(plan.place(Subject::Program(*id)));
-            let scope = &plan.theorem.outline().commands[id];
-            self.transparent(name, scope, program(), |mut programs| programs.spelt_out(*id));
-        }
         for (Procedure { params, body, .. }, name) in
             plan.model.procedures.iter().zip(&names.procedure_bodies)
         {
@@ -231,18 +238,39 @@ impl<'a> Writer<'a> {
             });
         }
         let indices = plan.model.components.iter().map(|component| types.tuple(component.index.as_slice()));
-        let shape = Shape::Value(format!(
-            "{} \\<Rightarrow> {}",
-            Vec::from_iter(indices).join(" + "),
-            types.system()
-        ));
-        self.transparent(names.own("system"), &[], shape, |mut programs| programs.parallel());
+        let indices = Vec::from_iter(indices).join(" + ");
+        let shape = Shape::Value(format!("{indices} \\<Rightarrow> {}", types.system()));
+        self.transparent(names.own(&plan.as_written("system")), &[], shape, |mut programs| {
+            programs.parallel()
+        });
+        if plan.annotated {
+            self.erasures(&indices);
+        }
+    }
+
+    fn erasures(&mut self, indices: &str) {
+        let (plan, names, command) = (self.plan, &self.plan.names, self.command_type(false));
+        self.place("the real system");
+        self.comment("The real system is the same without the variants.");
+        if plan.is_csimpl() {
+            let shape = Shape::Value(format!("{} \\<Rightarrow> {command} option", plan.types().procedure()));
+            self.transparent(names.own("procedures"), &[], shape, |programs| {
+                programs
+                    .printer
+                    .library("CSimpl_Variants.erase_table")
+                    .apply([atom(plan.written_procedures())])
+            });
+        }
+        let shape = Shape::Value(format!("{indices} \\<Rightarrow> {}", self.system_type(false, &command)));
+        self.transparent(names.own("system"), &[], shape, |_| {
+            atom(format!("{}.erased_system", plan.language())).apply([atom(names.own("annotated_system"))])
+        });
     }
 
     fn procedure_table(&mut self) {
         let (model, names, types) = (self.plan.model, &self.plan.names, self.plan.types());
         let shape = Shape::Value(format!("{} \\<Rightarrow> {} option", types.procedure(), types.program()));
-        self.define(names.own("procedures"), &[], shape, |printer| {
+        self.define(self.plan.written_procedures(), &[], shape, |printer| {
             let case = |(number, procedure): (usize, &Procedure)| {
                 let arguments =
                     || (1..=procedure.params.len()).map(|i| atom(format!("\\<alpha>\\<^sub>{i}")));

@@ -38,7 +38,7 @@ pub fn write(plan: &Plan, script_files: &[String]) -> Theory {
     writer.replay(script_files);
     writer.theorems();
     writer.witness();
-    writer.theorems_about_commands();
+    writer.theorems_about_procedures();
     writer.oracle_check();
     writer.paragraph("end");
     writer.theory

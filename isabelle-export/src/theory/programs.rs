@@ -44,9 +44,15 @@ impl Printer<'_> {
 }
 
 impl<'a> Programs<'a, '_> {
-    /// The constant of the model's language.
-    pub fn constructor(&self, imp: &'static str, csimpl: &'static str) -> Phrase {
-        self.printer.library(if self.plan.is_csimpl() { csimpl } else { imp })
+    /// The constructor of commands that has this name.
+    fn constructor(&self, name: &str) -> Phrase {
+        let datatype = match (self.plan.is_csimpl(), self.plan.annotated) {
+            (false, false) => "RG_Com.com",
+            (false, true) => "IMP_Variants.annotated_com",
+            (true, false) => "CSimpl_Semantics.csimpl",
+            (true, true) => "CSimpl_Variants.annotated_csimpl",
+        };
+        self.printer.library(&format!("{datatype}.{name}"))
     }
 
     fn binding<T>(&mut self, vars: &[Var], body: impl FnOnce(&mut Programs<'a, '_>, Vec<String>) -> T) -> T {
@@ -54,16 +60,7 @@ impl<'a> Programs<'a, '_> {
         self.printer.binding(vars, |printer, names| body(&mut Programs { plan, printer }, names))
     }
 
-    /// By its name if it has one.
     pub fn command(&mut self, id: CommandId) -> Phrase {
-        match self.plan.parts.iter().find(|part| part.0 == id) {
-            Some((_, name)) => atom(name)
-                .apply(self.plan.theorem.outline().commands[&id].iter().map(|&var| self.printer.var(var))),
-            None => self.spelt_out(id),
-        }
-    }
-
-    pub fn spelt_out(&mut self, id: CommandId) -> Phrase {
         let of_state = format!("\\<lambda>{}.", self.printer.names.state[0]);
         match self.plan.command(id) {
             Command::Seq(..) => self.sequence(id),
@@ -71,41 +68,49 @@ impl<'a> Programs<'a, '_> {
                 let changes =
                     assignments.iter().map(|&(var, value)| (var, self.printer.term(value))).collect();
                 let update = binder(of_state, self.printer.updated(changes));
-                self.constructor("RG_Com.com.Basic", "CSimpl_Semantics.csimpl.Basic").apply([update])
+                self.constructor("Basic").apply([update])
             }
             &Command::Cond(test, yes, no) => {
                 let operands = [self.printer.set_of_states(test), self.command(yes), self.command(no)];
-                self.constructor("RG_Com.com.Cond", "CSimpl_Semantics.csimpl.Cond").apply(operands)
+                self.constructor("Cond").apply(operands)
             }
-            &Command::While { test, body, .. } => {
+            &Command::While { test, variant: Some(variant), body } => {
+                let operands = [
+                    self.printer.set_of_states(test),
+                    self.printer.of_states(1, variant),
+                    self.command(body),
+                ];
+                let name = format!("{}_Variants.WhileDecreases", self.plan.real_language());
+                self.printer.library(&name).apply(operands)
+            }
+            &Command::While { test, variant: None, body } => {
                 let operands = [self.printer.set_of_states(test), self.command(body)];
-                self.constructor("RG_Com.com.While", "CSimpl_Semantics.csimpl.While").apply(operands)
+                self.constructor("While").apply(operands)
             }
             &Command::Await(test, body) => {
                 let operands = [self.printer.set_of_states(test), self.command(body)];
-                self.constructor("RG_Com.com.Await", "CSimpl_Semantics.csimpl.Await").apply(operands)
+                self.constructor("Await").apply(operands)
             }
-            Command::Skip => self.printer.library("CSimpl_Semantics.csimpl.Skip"),
-            Command::Throw => self.printer.library("CSimpl_Semantics.csimpl.Throw"),
+            Command::Skip => self.constructor("Skip"),
+            Command::Throw => self.constructor("Throw"),
             Command::Spec(vars, relation) => self.havoc(vars, *relation),
             Command::Call(procedure, args) => {
                 let name = atom(&self.printer.names.procedures[procedure.index()]);
                 let name = name.apply(args.iter().map(|&arg| self.printer.term(arg)));
-                self.printer.library("CSimpl_Semantics.csimpl.Call").apply([name])
+                self.constructor("Call").apply([name])
             }
             Command::DynCom(bindings, body) => {
                 let body = binder(of_state, self.with_values(bindings, *body));
-                self.printer.library("CSimpl_Semantics.csimpl.DynCom").apply([body])
+                self.constructor("DynCom").apply([body])
             }
             Command::Guard(fault, test, body) => {
                 let operands =
                     [atom(format!("''{fault}''")), self.printer.set_of_states(*test), self.command(*body)];
-                self.printer.library("CSimpl_Semantics.csimpl.Guard").apply(operands)
+                self.constructor("Guard").apply(operands)
             }
-            &Command::Catch(body, handler) => self
-                .printer
-                .library("CSimpl_Semantics.csimpl.Catch")
-                .apply([self.command(body), self.command(handler)]),
+            &Command::Catch(body, handler) => {
+                self.constructor("Catch").apply([self.command(body), self.command(handler)])
+            }
         }
     }
 
@@ -121,11 +126,12 @@ impl<'a> Programs<'a, '_> {
 
     fn havoc(&mut self, vars: &[Var], relation: Term) -> Phrase {
         let primed: Vec<Var> = vars.iter().map(|&var| self.plan.logic.next_of(var)).collect();
+        let havoc = if self.plan.annotated { "CSimpl_Variants.havoc" } else { "CSimpl_Semantics.havoc" };
         self.printer.binding(&primed, |printer, names| {
             let head = format!("\\<lambda>{} {}.", printer.pattern(&primed, &names), printer.names.state[0]);
             let update = printer.updated(vars.iter().copied().zip(names.iter().map(atom)).collect());
             let operands = [binder(head.clone(), printer.term(relation)), binder(head, update)];
-            printer.library("CSimpl_Semantics.havoc").apply(operands)
+            printer.library(havoc).apply(operands)
         })
     }
 

@@ -65,7 +65,7 @@ impl<'a> Printer<'a> {
         })
     }
 
-    pub fn library(&self, long_name: &'static str) -> Phrase {
+    pub fn library(&self, long_name: &str) -> Phrase {
         atom(self.names.library(long_name))
     }
 
@@ -213,7 +213,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn observer(&mut self, long_name: &'static str, argument: Term) -> Phrase {
+    fn observer(&mut self, long_name: &str, argument: Term) -> Phrase {
         self.library(long_name).apply([self.standalone(argument)])
     }
 

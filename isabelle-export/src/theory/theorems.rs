@@ -16,7 +16,7 @@ impl Writer<'_> {
         let stated = self.plan.theorem.certificate().statement.tables.definitions.len();
         let own: Vec<Def> = self.plan.written.iter().copied().filter(|def| def.index() >= stated).collect();
         if !own.is_empty() {
-            self.comment("The proof's own definitions. Only theorems about single commands mention them.");
+            self.comment("The proof's own definitions. Only theorems about procedures mention them.");
             self.paragraph(format!("context {signature}\nbegin"));
             own.into_iter().for_each(|def| self.definition(def));
             self.paragraph("end");
@@ -57,14 +57,14 @@ impl Writer<'_> {
         ));
     }
 
-    pub fn theorems_about_commands(&mut self) {
+    pub fn theorems_about_procedures(&mut self) {
         let plan = self.plan;
         let results: Vec<&Conclusion> =
             plan.results.iter().filter(|result| !plan.hints(result.claim).is_empty()).collect();
         if !results.is_empty() {
-            self.section("Procedures, loops and atomic blocks");
+            self.section("Procedures");
             self.comment(
-                "Each holds under the precondition and the rely that the proof has at that command.",
+                "Each holds under the precondition and the rely that the proof has for that procedure.",
             );
             self.state_all(&results);
         }
@@ -133,17 +133,16 @@ impl Programs<'_, '_> {
         let (plan, names) = (self.plan, self.printer.names);
         let own = |name: &str| atom(names.own(name));
         let [s, t] = names.state;
-        let hints = plan.hints(claim);
+        let table = |name: &str| if plan.is_csimpl() { own(name) } else { atom("()") };
         let about_system =
             |printer: &Printer, predicate: &str, contract: Option<Phrase>, rest: Vec<Phrase>| {
-                let table = if plan.is_csimpl() { own("procedures") } else { atom("()") };
                 let start = [
                     own("system"),
                     states(plan, printer, own("init")),
                     steps(plan, printer, own("environment").apply([atom(s), atom(t)])),
                 ];
-                atom(format!("{}.{predicate}", plan.language()))
-                    .apply([table].into_iter().chain(contract).chain(start).chain(rest))
+                atom(format!("{}.{predicate}", plan.real_language()))
+                    .apply([table("procedures")].into_iter().chain(contract).chain(start).chain(rest))
             };
         match claim {
             Claim::Validity => {
@@ -171,41 +170,33 @@ impl Programs<'_, '_> {
                 let normal = self.printer.library("Set.range").apply([self.printer.library(NORMAL)]);
                 about_system(self.printer, "preserves", None, vec![normal])
             }
+            Claim::Variants => atom(format!("{}.variants_hold", plan.language())).apply([
+                table("procedures"),
+                own("system"),
+                table("annotated_procedures"),
+                own("annotated_system"),
+                own("init"),
+                own("environment"),
+            ]),
             Claim::Procedure(i) => {
                 let params = plan.model.procedures[i].params.iter().map(|&param| self.printer.var(param));
-                let mut operands = vec![atom(&names.procedure_bodies[i]).apply(params)];
+                let mut body = atom(&names.procedure_bodies[i]).apply(params);
+                if plan.annotated {
+                    body = self.printer.library("CSimpl_Variants.erase").apply([body]);
+                }
+                let mut operands = vec![own("procedures"), body];
                 operands.extend(
                     [1, 2, 2, 1, 1]
                         .into_iter()
-                        .zip(hints)
+                        .zip(plan.hints(claim))
                         .map(|(count, hint)| self.printer.of_states(count, hint)),
                 );
-                self.about_command("", "CSimpl_Rules.csimpl_valid", operands)
-            }
-            Claim::Bounded(i) => {
-                let &Command::While { test, variant: Some(variant), body } = plan.command(plan.subject_of(i))
-                else {
-                    unreachable!("the rule fits only a loop with a variant")
-                };
-                let [test, variant, pre] =
-                    [test, variant, hints[0]].map(|term| self.printer.of_states(1, term));
-                let operands =
-                    vec![test, variant, self.command(body), pre, self.printer.of_states(2, hints[1])];
-                self.about_command("IMP_Rules.imp_descends", "CSimpl_Rules.csimpl_descends", operands)
-            }
-            Claim::Terminates(i) => {
-                let operands = vec![self.command(plan.subject_of(i)), self.printer.of_states(1, hints[0])];
-                self.about_command("IMP_Rules.imp_terminates", "CSimpl_Atomic.csimpl_terminates", operands)
+                self.printer.library("CSimpl_Rules.csimpl_valid").apply(operands)
             }
             Claim::WitnessAssumptions | Claim::WitnessInit => {
                 unreachable!("the witness has a section of its own")
             }
         }
-    }
-
-    fn about_command(&self, imp: &'static str, csimpl: &'static str, operands: Vec<Phrase>) -> Phrase {
-        let table = self.plan.is_csimpl().then(|| atom(self.printer.names.own("procedures")));
-        self.constructor(imp, csimpl).apply(table.into_iter().chain(operands))
     }
 }
 

@@ -82,7 +82,7 @@ locale Divider = Divider_signature
 
 section \<open>The proof\<close>
 
-text \<open>The proof's own definitions. Only theorems about single commands mention them.\<close>
+text \<open>The proof's own definitions. Only theorems about procedures mention them.\<close>
 
 context Divider_signature
 begin
@@ -166,9 +166,9 @@ theorem init_satisfiable: "\<exists>s :: state. witness.init s"
   unfolding witness.model_definitions
   by (witnessed Divider_signature.certified_init_satisfiable)
 
-section \<open>Procedures, loops and atomic blocks\<close>
+section \<open>Procedures\<close>
 
-text \<open>Each holds under the precondition and the rely that the proof has at that command.\<close>
+text \<open>Each holds under the precondition and the rely that the proof has for that procedure.\<close>
 
 context Divider
 begin

@@ -1,5 +1,5 @@
 theory Stack_Model
-  imports "PiCert.Replay_IMP"
+  imports "PiCert.Replay_Annotated_IMP"
 begin
 
 text \<open>Exported by picert from the statement with the SHA-256 digest
@@ -17,9 +17,9 @@ record 'Thread state =
   phase :: "'Thread \<Rightarrow> Phase"
   spins :: "'Thread \<Rightarrow> int"
 
-type_synonym 'Thread program = "'Thread state com"
+type_synonym 'Thread program = "'Thread state annotated_com"
 
-type_synonym 'Thread event_system = "('Thread state label, 'Thread state, 'Thread program option) esys"
+type_synonym 'Thread event_system = "('Thread state label, 'Thread state option, 'Thread program option) esys"
 
 section \<open>Constants and definitions\<close>
 
@@ -36,19 +36,9 @@ lemma twice_equation: "twice k = (if k \<le> 0 then 0 else twice (k - 1) + 2)" f
 
 section \<open>Programs\<close>
 
-definition spin_iteration :: "'Thread \<Rightarrow> 'Thread program" where
-  "spin_iteration t =
-     Basic
-       (\<lambda>s. s\<lparr>spins := (spins s)(t := spins s t - 1), phase := (phase s)(t := Busy)\<rparr>)" for t
-
-definition spin_block :: "'Thread \<Rightarrow> 'Thread program" where
-  "spin_block t =
-     Basic (\<lambda>s. s\<lparr>spins := (spins s)(t := 3)\<rparr>);;
-     While {s. 0 < spins s t} (spin_iteration t)" for t
-
 definition put :: "'Thread \<Rightarrow> 'Thread event_system" where
   "put t =
-     IMP.atomic_event
+     Annotated_IMP.atomic_event
        ''put''
        (\<lambda>(weight\<^sub>2 :: int) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(weight\<^sub>2 :: int) s.
@@ -61,18 +51,32 @@ definition put :: "'Thread \<Rightarrow> 'Thread event_system" where
 
 definition spin :: "'Thread \<Rightarrow> 'Thread event_system" where
   "spin t =
-     IMP.atomic_event
+     Annotated_IMP.atomic_event
        ''spin''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
-       (\<lambda>(_ :: unit). Some (spin_block t))" for t
+       (\<lambda>(_ :: unit).
+          Some
+            (Basic (\<lambda>s. s\<lparr>spins := (spins s)(t := 3)\<rparr>);;
+             WhileDecreases
+               {s. 0 < spins s t}
+               (\<lambda>s. spins s t)
+               (Basic
+                  (\<lambda>s.
+                     s\<lparr>spins := (spins s)(t := spins s t - 1),
+                      phase := (phase s)(t := Busy)\<rparr>))))" for t
 
 definition worker :: "'Thread \<Rightarrow> 'Thread event_system" where
-  "worker t = IMP.iterate (\<lambda>s. True) (put t \<triangleright> spin t)" for t
+  "worker t = Annotated_IMP.iterate (\<lambda>s. True) (put t \<triangleright> spin t)" for t
 
-definition system :: "'Thread \<Rightarrow> 'Thread event_system" where
-  "system = IMP.instances (\<lambda>t :: 'Thread. True) worker"
+definition annotated_system :: "'Thread \<Rightarrow> 'Thread event_system" where
+  "annotated_system = Annotated_IMP.instances (\<lambda>t :: 'Thread. True) worker"
+
+text \<open>The real system is the same without the variants.\<close>
+
+definition system :: "'Thread \<Rightarrow> ('Thread state label, 'Thread state, 'Thread state com option) esys" where
+  "system = Annotated_IMP.erased_system annotated_system"
 
 section \<open>Claims\<close>
 
@@ -95,7 +99,7 @@ definition unchanged :: "'Thread state \<Rightarrow> 'Thread state \<Rightarrow>
 
 definition final :: "'Thread state \<Rightarrow> bool" where "final s \<longleftrightarrow> True"
 
-lemmas model_definitions = spin_iteration_def spin_block_def put_def spin_def worker_def system_def init_def
+lemmas model_definitions = put_def spin_def worker_def annotated_system_def system_def init_def
   environment_def bounded_def guarantee_def unchanged_def final_def
 
 end
@@ -109,25 +113,6 @@ locale Stack = Stack_signature Thread limit
     "0 < limit"
 
 section \<open>The proof\<close>
-
-text \<open>The proof's own definitions. Only theorems about single commands mention them.\<close>
-
-context Stack_signature
-begin
-
-definition invariant'0 :: "'Thread Entry list \<Rightarrow> bool" where
-  "invariant'0 entries\<^sub>2 \<longleftrightarrow> int (length entries\<^sub>2) \<le> limit" for entries\<^sub>2
-
-definition invariants'1 :: "'Thread Entry list \<Rightarrow> bool" where
-  "invariants'1 entries\<^sub>2 \<longleftrightarrow> invariant'0 entries\<^sub>2" for entries\<^sub>2
-
-definition post'6 :: "'Thread Entry list \<Rightarrow> bool" where
-  "post'6 entries\<^sub>2 \<longleftrightarrow> int (length entries\<^sub>2) \<le> limit" for entries\<^sub>2
-
-definition init'5 :: "'Thread Entry list \<Rightarrow> int \<Rightarrow> bool" where
-  "init'5 entries\<^sub>2 ticks\<^sub>2 \<longleftrightarrow> entries\<^sub>2 = [] \<and> ticks\<^sub>2 = 0" for entries\<^sub>2 ticks\<^sub>2
-
-end
 
 certificate_file "proof/1.txt"
 replay_certificate (in Stack_signature)
@@ -153,6 +138,9 @@ theorem bounded_invariant: "IMP.preserves () system {s. init s} {(s, s'). enviro
 theorem contracts: "IMP.keeps_contracts () (contract id) system {s. init s} {(s, s'). environment s s'}"
   using assumptions unfolding model_definitions by (replayed certified_contracts)
 
+theorem variants: "Annotated_IMP.variants_hold () system () annotated_system init environment"
+  using assumptions unfolding model_definitions by (replayed certified_variants)
+
 end
 
 section \<open>The witness\<close>
@@ -169,80 +157,7 @@ theorem init_satisfiable: "\<exists>s :: Thread_witness state. witness.init s"
   using witness.assumptions unfolding witness.model_definitions
   by (witnessed Stack_signature.certified_init_satisfiable Thread1)
 
-section \<open>Procedures, loops and atomic blocks\<close>
-
-text \<open>Each holds under the precondition and the rely that the proof has at that command.\<close>
-
-context Stack
-begin
-
-theorem spin_loop_bounded:
-  "\<forall>(t :: 'Thread) (entries\<^sub>2 :: 'Thread Entry list) (ticks\<^sub>2 :: int)
-     (entries\<^sub>3 :: 'Thread Entry list) (ticks\<^sub>3 :: int) (entries\<^sub>4 :: 'Thread Entry list)
-     (ticks\<^sub>4 :: int) (weight\<^sub>2 :: int) (entries\<^sub>5 :: 'Thread Entry list)
-     (ticks\<^sub>5 :: int) (entries\<^sub>6 :: 'Thread Entry list) (ticks\<^sub>6 :: int)
-     (phase\<^sub>2 :: 'Thread \<Rightarrow> Phase) (phase\<^sub>3 :: 'Thread \<Rightarrow> Phase)
-     (spins\<^sub>2 :: 'Thread \<Rightarrow> int) (spins\<^sub>3 :: 'Thread \<Rightarrow> int)
-     (spins\<^sub>4 :: 'Thread \<Rightarrow> int) (phase\<^sub>4 :: 'Thread \<Rightarrow> Phase)
-     (spins\<^sub>5 :: 'Thread \<Rightarrow> int).
-     imp_descends
-       (\<lambda>s. 0 < spins s t)
-       (\<lambda>s. spins s t)
-       (spin_iteration t)
-       (\<lambda>s.
-          (((True \<and> True) \<and>
-            (init'5 entries\<^sub>2 ticks\<^sub>2 \<and> invariants'1 entries\<^sub>2)) \<and>
-           (invariants'1 entries\<^sub>3 \<and>
-            int (length entries\<^sub>3) < limit \<and>
-            entries\<^sub>4 = entries\<^sub>3 \<and>
-            ticks\<^sub>4 = ticks\<^sub>3 \<and>
-            entries\<^sub>5 = entries\<^sub>4 @ [Entry t weight\<^sub>2] \<and>
-            ticks\<^sub>5 = ticks\<^sub>4 + twice weight\<^sub>2 \<and>
-            post'6 entries\<^sub>5 \<and>
-            invariants'1 entries\<^sub>5)) \<and>
-          (invariants'1 (entries s) \<and>
-           (entries s = entries\<^sub>6 \<and>
-            ticks s = ticks\<^sub>6 \<and>
-            phase\<^sub>2 = phase\<^sub>3 \<and>
-            spins\<^sub>2 = spins\<^sub>3)) \<and>
-          phase\<^sub>4 = phase\<^sub>2 \<and>
-          spins\<^sub>4 = spins\<^sub>2 \<and>
-          spins\<^sub>5 = spins\<^sub>4(t := 3) \<and>
-          (\<forall>t\<^sub>2 :: 'Thread.
-             True \<and> t \<noteq> t\<^sub>2 \<longrightarrow> spins s t\<^sub>2 = spins\<^sub>5 t\<^sub>2))
-       (\<lambda>s s'. False)"
-  using assumptions unfolding model_definitions by (replayed certified_spin_loop_bounded)
-
-theorem spin_block_terminates:
-  "\<forall>(t :: 'Thread) (entries\<^sub>2 :: 'Thread Entry list) (ticks\<^sub>2 :: int)
-     (entries\<^sub>3 :: 'Thread Entry list) (ticks\<^sub>3 :: int) (entries\<^sub>4 :: 'Thread Entry list)
-     (ticks\<^sub>4 :: int) (weight\<^sub>2 :: int) (entries\<^sub>5 :: 'Thread Entry list)
-     (ticks\<^sub>5 :: int) (entries\<^sub>6 :: 'Thread Entry list) (ticks\<^sub>6 :: int)
-     (phase\<^sub>2 :: 'Thread \<Rightarrow> Phase) (spins\<^sub>2 :: 'Thread \<Rightarrow> int).
-     imp_terminates
-       (spin_block t)
-       (\<lambda>s.
-          ((((True \<and> True) \<and>
-             (init'5 entries\<^sub>2 ticks\<^sub>2 \<and> invariants'1 entries\<^sub>2)) \<and>
-            (invariants'1 entries\<^sub>3 \<and>
-             int (length entries\<^sub>3) < limit \<and>
-             entries\<^sub>4 = entries\<^sub>3 \<and>
-             ticks\<^sub>4 = ticks\<^sub>3 \<and>
-             entries\<^sub>5 = entries\<^sub>4 @ [Entry t weight\<^sub>2] \<and>
-             ticks\<^sub>5 = ticks\<^sub>4 + twice weight\<^sub>2 \<and>
-             post'6 entries\<^sub>5 \<and>
-             invariants'1 entries\<^sub>5)) \<and>
-           invariants'1 (entries s)) \<and>
-          True \<and>
-          (entries s = entries\<^sub>6 \<and>
-           ticks s = ticks\<^sub>6 \<and>
-           phase s = phase\<^sub>2 \<and>
-           spins s = spins\<^sub>2))"
-  using assumptions unfolding model_definitions by (replayed certified_spin_block_terminates)
-
-end
-
-check_no_oracles Stack.validity Stack.bounded_invariant Stack.contracts Stack.spin_loop_bounded
-  Stack.spin_block_terminates init_satisfiable witness.validity
+check_no_oracles Stack.validity Stack.bounded_invariant Stack.contracts Stack.variants init_satisfiable
+  witness.validity
 
 end
