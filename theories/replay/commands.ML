@@ -59,7 +59,7 @@ structure Script = Theory_Data(type T = string list list val empty = [] fun merg
 
 val _ =
   Outer_Syntax.command \<^command_keyword>\<open>certificate_file\<close> "read a part of a proof script"
-    (Resources.provide_parse_file >> (fn read => Toplevel.theory (read #-> (Script.map o cons o #lines))))
+    (Resources.parse_file >> (fn read => Toplevel.theory (fn thy => Script.map (cons (#lines (read thy))) thy)))
 
 val _ =
   Outer_Syntax.local_theory \<^command_keyword>\<open>replay_certificate\<close> "run the proof script read so far"
