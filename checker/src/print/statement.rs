@@ -15,7 +15,8 @@ pub fn statement(theorem: &Theorem) -> String {
     let logic = statement_logic(theorem);
     let mut page = Page { printer: Printer::new(&logic), model: theorem.model(), lines: vec![] };
     page.declarations();
-    page.lines.extend(assumptions(theorem).into_iter().chain(global_claims(theorem)).map(|line| line + ";"));
+    let clauses = [assumed(&logic, page.model), global_claims(&logic, page.model)].concat();
+    page.lines.extend(clauses.into_iter().map(|line| line + ";"));
     for Procedure { name, params, body } in &theorem.model().procedures {
         page.printer.scope.clear();
         let head = format!("\nprocedure {name}({})", page.printer.bind(params));
@@ -35,8 +36,11 @@ fn statement_logic(theorem: &Theorem) -> Logic {
 
 /// What the claims take for granted.
 pub fn assumptions(theorem: &Theorem) -> Vec<String> {
-    let (logic, model) = (statement_logic(theorem), theorem.model());
-    let mut printer = Printer::new(&logic);
+    assumed(&statement_logic(theorem), theorem.model())
+}
+
+fn assumed(logic: &Logic, model: &Model) -> Vec<String> {
+    let mut printer = Printer::new(logic);
     let mut lines: Vec<String> =
         model.assumptions.iter().map(|&a| format!("assume {}", printer.term(a))).collect();
     lines.push(format!("init {}", printer.term(model.init)));
@@ -47,9 +51,8 @@ pub fn assumptions(theorem: &Theorem) -> Vec<String> {
     lines
 }
 
-fn global_claims(theorem: &Theorem) -> Vec<String> {
-    let (logic, model) = (statement_logic(theorem), theorem.model());
-    let mut printer = Printer::new(&logic);
+fn global_claims(logic: &Logic, model: &Model) -> Vec<String> {
+    let mut printer = Printer::new(logic);
     let invariants = model.invariants.iter().map(|(name, term)| (format!("invariant {name}:"), *term));
     let others = [("guarantee".into(), model.guarantee), ("final".into(), model.final_claim)];
     let all = invariants.chain(others.into_iter().filter(|claim| claim.1 != Term::TRUE));
@@ -59,7 +62,7 @@ fn global_claims(theorem: &Theorem) -> Vec<String> {
 /// Every claim of the statement.
 pub fn claims(theorem: &Theorem) -> Vec<String> {
     let (logic, model) = (statement_logic(theorem), theorem.model());
-    let (mut printer, mut lines) = (Printer::new(&logic), global_claims(theorem));
+    let (mut printer, mut lines) = (Printer::new(&logic), global_claims(&logic, model));
     for (component, events) in model.components.iter().zip(&theorem.outline().events) {
         for Event { name, pre, post, body, .. } in events.iter().map(|id| &model.events[id.index()]) {
             printer.scope.clone_from(&theorem.outline().commands[body]);
