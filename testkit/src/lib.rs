@@ -6,9 +6,12 @@
 //! and often a single premise of a single rule stands between it and a certificate.
 
 mod expressions;
+mod files;
 mod gadgets;
 mod statements;
 mod systems;
+
+pub use files::files_below;
 
 use fastrand::Rng;
 

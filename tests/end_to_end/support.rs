@@ -1,3 +1,4 @@
+pub use picert_testkit::files_below;
 use serde_json::Value;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -24,21 +25,6 @@ impl Run {
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-/// The files below the folder that have this extension, sorted.
-pub fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let mut found = vec![];
-    for entry in std::fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        if path.is_dir() {
-            found.extend(files_below(&path, extension));
-        } else if path.extension() == Some(extension.as_ref()) {
-            found.push(path);
-        }
-    }
-    found.sort();
-    found
 }
 
 /// An empty folder to run `picert` in.

@@ -3,7 +3,7 @@
 use crate::support::*;
 use picert_isabelle::{Failure, Isabelle, Outcome, ReplayError, Session};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -33,20 +33,14 @@ fn assert_all_replay(isabelle: &Isabelle, named: impl IntoIterator<Item = (Strin
     }
 }
 
-fn certificates_below(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_certificate = |file: &PathBuf| file.extension().is_some_and(|extension| extension == "picert");
-    entries
-        .flat_map(|entry| if entry.is_dir() { certificates_below(&entry) } else { vec![entry] })
-        .filter(is_certificate)
-        .collect()
-}
-
 #[test]
 fn every_shipped_certificate_replays() {
     let Some((isabelle, _turn)) = isabelle("shipped certificates") else { return };
-    let files =
-        [certificates_below(&path("certificates")), vec![frozen("stack"), frozen("divider")]].concat();
+    let files = [
+        picert_testkit::files_below(&path("certificates"), "picert"),
+        vec![frozen("stack"), frozen("divider")],
+    ]
+    .concat();
     assert_all_replay(&isabelle, files.iter().map(|file| (file.display().to_string(), export(&load(file)))));
 }
 
