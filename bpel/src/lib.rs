@@ -1,0 +1,1 @@
+//! Reads a WS-BPEL 2.0 process and its specification, and lowers them onto the verified core.

@@ -1,0 +1,1 @@
+//! Writes, audits and compares evidence packages.
