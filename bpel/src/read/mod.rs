@@ -1,0 +1,1 @@
+//! Reads a process and the documents that it imports.

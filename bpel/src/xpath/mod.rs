@@ -1,0 +1,1 @@
+//! Parses XPath 1.0.
