@@ -6,11 +6,13 @@ mod declarations;
 mod expr;
 mod fold;
 mod names;
+mod print;
 
 pub use activity::{Activity, Arm, Assignment, Catch, Links, Operation, Step, Trigger};
 pub use declarations::{Claim, Declarations, Definition, Sort, Variable};
 pub use expr::{Expr, Op};
 pub use names::Name;
+pub use print::{Printed, Unprintable, print};
 
 /// A closed system with one component.
 #[derive(Clone, Debug)]
