@@ -53,6 +53,8 @@ pub struct ModelSource {
     pub systems: Vec<SystemSource>,
     pub components: Vec<ComponentSource>,
     pub lemmas: Vec<LemmaSource>,
+    /// The hint `infer;`, which leaves the assertions to the generator.
+    pub infer: Option<Span>,
     /// Definitions that the prover unfolds only where a hint says so.
     pub opaque: Vec<Def>,
     /// The user's triggers, under the first variable that the quantifier or lemma binds.

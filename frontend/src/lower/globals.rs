@@ -21,6 +21,7 @@ impl<'a> Lowering<'a> {
                 Item::Definition(definition) => {
                     self.attempt(|this| this.declare_definition(definition));
                 }
+                Item::Infer(span) => self.source.infer = self.source.infer.or(Some(*span)),
                 Item::Inline(inline) => {
                     self.attempt(|this| this.inlines.declare(&inline.name, inline));
                 }

@@ -28,6 +28,7 @@ const TOP_LEVEL: &[&str] = &[
     "final",
     "environment",
     "witness",
+    "infer",
     "inline",
     "component",
 ];
@@ -98,6 +99,7 @@ impl Parser<'_, '_> {
         Ok(match keyword {
             "model" => Item::Model(self.name()?, self.since(start)),
             "language" => Item::Language(self.name()?),
+            "infer" => Item::Infer(start),
             "include" => {
                 if self.peek(0).kind != TokenKind::String {
                     return self.expected("a file name in quotes").fail();

@@ -182,6 +182,7 @@ pub enum Clause {
 pub enum Item {
     Model(Name, Span),
     Language(Name),
+    Infer(Span),
     Include(Name),
     /// The component, if it is named, and the replacement.
     Override(Option<Name>, Box<Item>),

@@ -107,3 +107,11 @@ fn hint_errors() {
     let through_inline = |statements: &str| body(statements) + "inline set(v: int) { x := v; }";
     assert_errors(through_inline, &[("while p { set(«old(x)»); }", "`old` cannot stand in a statement")]);
 }
+
+#[test]
+fn infer_is_a_hint_and_no_reserved_word() {
+    let (plain, hinted) = (accept(&top("var infer: int;")), accept(&top("var infer: int; infer;")));
+    assert!(plain.source.infer.is_none() && hinted.source.infer.is_some());
+    assert_eq!(plain.model, hinted.model);
+    assert_errors(members, &[("«infer»; run { do { } }", "belongs at the top level")]);
+}
