@@ -19,33 +19,64 @@ fn find(path: &Path) -> io::Result<Vec<PathBuf>> {
     let mut found = vec![];
     for entry in std::fs::read_dir(path)? {
         let entry = entry?;
-        if entry.file_type()?.is_dir()
-            || entry.path().extension() == Some(EXTENSION.as_ref()) && !entry.path().is_dir()
-        {
-            found.extend(find(&entry.path())?);
+        let path = entry.path();
+        if entry.file_type()?.is_dir() {
+            found.extend(find(&path)?);
+        } else if path.extension() == Some(EXTENSION.as_ref()) && !path.is_dir() {
+            // Reading a pipe that nobody named could wait for ever.
+            if path.exists() && !path.is_file() {
+                return Err(io::Error::other(format!("{} is not a regular file", harmless(&path))));
+            }
+            found.push(path);
         }
     }
     found.sort();
     Ok(found)
 }
 
+/// Whether the character could break a line of the report, or change the order in which it is shown.
+fn misleads(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A path as text that cannot forge a verdict.
+pub fn harmless(path: &Path) -> String {
+    path.to_string_lossy().replace(misleads, "?")
+}
+
+/// Writes to standard output and returns the exit code, which is 2 if that fails. A reader that
+/// has gone away is no failure.
+pub fn emit(text: &str, code: u8) -> u8 {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            complain(&format!("cannot write to standard output: {cause}"), 2)
+        }
+        _ => code,
+    }
+}
+
+/// Writes an error to standard error, if that is possible, and returns the exit code.
+pub fn complain(message: &str, code: u8) -> u8 {
+    _ = writeln!(io::stderr(), "error: {message}");
+    code
+}
+
 fn quoted(text: &str) -> String {
     let escape = |c: char| {
-        if c == '"' || c == '\\' || c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() }
+        if c == '"' || c == '\\' || misleads(c) { format!("\\u{:04x}", c as u32) } else { c.into() }
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
 /// The verdict on one path, as text or as a JSON object.
 fn report(path: &Path, verdict: &std::result::Result<Theorem, (u8, String)>, json: bool) -> String {
-    let path = path.to_string_lossy();
     let list = |lines: Vec<String>| match (json, lines.is_empty()) {
         (true, _) => lines.iter().map(|line| quoted(line)).collect::<Vec<String>>().join(", "),
         (false, true) => "    none\n".into(),
         (false, false) => lines.iter().map(|line| format!("    {line}\n")).collect(),
     };
-    // A file's name must not be able to forge a line of the report.
-    let place = if json { quoted(&path) } else { path.replace(char::is_control, "?") };
+    let place = if json { quoted(&path.to_string_lossy()) } else { harmless(path) };
     match verdict {
         Ok(theorem) => {
             let (name, digest) = (&theorem.model().name, theorem.digest());
@@ -71,12 +102,10 @@ fn report(path: &Path, verdict: &std::result::Result<Theorem, (u8, String)>, jso
 /// Checks every path, writes the report and returns the exit code.
 pub fn run(paths: &[PathBuf], expect: Option<&str>, json: bool) -> u8 {
     if expect.is_some_and(|digest| digest.len() != 64 || !digest.chars().all(|c| c.is_ascii_hexdigit())) {
-        eprintln!("error: --expect takes a digest of 64 hexadecimal digits");
-        return 2;
+        return complain("--expect takes a digest of 64 hexadecimal digits", 2);
     }
     if paths.is_empty() {
-        eprintln!("error: no certificate was named");
-        return 2;
+        return complain("no certificate was named", 2);
     }
     let (mut code, mut reports) = (0, vec![]);
     let mut note = |path: &Path, verdict: std::result::Result<Theorem, (u8, String)>| {
@@ -103,8 +132,5 @@ pub fn run(paths: &[PathBuf], expect: Option<&str>, json: bool) -> u8 {
     } else {
         reports.concat()
     };
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => 2,
-        _ => code,
-    }
+    emit(&text, code)
 }

@@ -10,6 +10,12 @@ use std::collections::{HashMap, HashSet};
 const MAX_NESTING: u32 = 250;
 /// How many operators, commands and parts of sorts the statement may have when written out.
 const MAX_SIZE: u64 = 1 << 21;
+/// Bounds that size times the length of the longest name, and so the text.
+const MAX_TEXT: u64 = 1 << 26;
+/// Printing looks each variable up among the bound ones. So many of those count a term once more.
+const BOUND_PER_COUNT: usize = 1024;
+/// So many levels of indentation count like one operator.
+const LEVELS_PER_COUNT: u32 = 16;
 
 /// The commands, systems and events that components and procedures reach. Others mean nothing.
 #[derive(Clone, Debug, Default)]
@@ -28,11 +34,14 @@ struct Walk<'a> {
     /// The events of the present component.
     events: HashSet<EventId>,
     size: u64,
+    longest_name: usize,
 }
 
 impl Outline {
     pub fn of(logic: &Logic, model: &Model) -> Result<Outline> {
-        let mut walk = Walk { logic, model, outline: Outline::default(), events: HashSet::new(), size: 0 };
+        let (outline, events, longest_name) =
+            (Outline::default(), HashSet::new(), longest_name(logic, model));
+        let mut walk = Walk { logic, model, outline, events, size: 0, longest_name };
         walk.names()?;
         walk.claims()?;
         for procedure in &model.procedures {
@@ -54,6 +63,23 @@ impl Outline {
         }
         Ok(walk.outline)
     }
+}
+
+/// Among the names that can be printed many times.
+fn longest_name(logic: &Logic, model: &Model) -> usize {
+    let mut names: Vec<&String> = logic.vars().iter().map(|var| &var.name).collect();
+    names.extend(logic.definitions().iter().map(|definition| &definition.name));
+    names.extend(model.procedures.iter().map(|procedure| &procedure.name));
+    names.extend(model.events.iter().map(|event| &event.name));
+    for sort in logic.sorts() {
+        match sort {
+            SortDecl::Declared(name) => names.push(name),
+            SortDecl::Enum(name, variants) => names.extend(variants.iter().chain([name])),
+            SortDecl::Record(name, fields) => names.extend(fields.iter().map(|field| &field.0).chain([name])),
+            _ => {}
+        }
+    }
+    names.into_iter().map(|name| name.len().min(256)).max().unwrap_or(0)
 }
 
 impl Walk<'_> {
@@ -86,6 +112,7 @@ impl Walk<'_> {
         self.count_sorts(&[Kind::Constant, Kind::State].map(|kind| logic.vars_of_kind(kind)).concat())?;
         for definition in logic.definitions() {
             self.count_sorts(&definition.params)?;
+            self.count_lookups(definition.params.len(), definition.params.len())?;
             self.count(logic.sort_size(definition.result) as usize)?;
             self.term(definition.body, definition.result, &[], &definition.params)?;
         }
@@ -103,9 +130,18 @@ impl Walk<'_> {
     }
 
     fn count(&mut self, size: usize) -> Result<()> {
-        self.size += size as u64;
-        require!(self.size <= MAX_SIZE, Limit, "the statement is too large to print");
+        self.size = self.size.saturating_add(size as u64);
+        let printable = self.size <= MAX_SIZE && self.size * self.longest_name as u64 <= MAX_TEXT;
+        require!(printable, Limit, "the statement is too large to print");
         Ok(())
+    }
+
+    fn count_lookups(&mut self, lookups: usize, bound: usize) -> Result<()> {
+        self.count(lookups.saturating_mul(bound / BOUND_PER_COUNT))
+    }
+
+    fn count_line(&mut self, scope: &[Var], depth: u32) -> Result<()> {
+        self.count(1 + scope.len() + (depth / LEVELS_PER_COUNT) as usize)
     }
 
     fn count_sorts(&mut self, vars: &[Var]) -> Result<()> {
@@ -114,7 +150,10 @@ impl Walk<'_> {
 
     fn term(&mut self, term: Term, sort: Sort, kinds: &[Kind], scope: &[Var]) -> Result<()> {
         self.logic.expect(term, sort, &[kinds, &[Kind::Logical]].concat())?;
-        self.count(self.logic.size(term) as usize)?;
+        let size = self.logic.size(term) as usize;
+        self.count(size)?;
+        let bound = self.logic.subterms(term).into_iter().map(|part| self.logic.op(part).binders().len());
+        self.count_lookups(size, scope.len() + bound.sum::<usize>())?;
         self.logic.expect_bound(term, scope)
     }
 
@@ -141,7 +180,7 @@ impl Walk<'_> {
     fn system(&mut self, mut id: SystemId, scope: &[Var], depth: u32) -> Result<()> {
         require!(depth <= MAX_NESTING, Limit, "systems nest deeper than {MAX_NESTING}");
         loop {
-            self.count(1 + scope.len())?;
+            self.count_line(scope, depth)?;
             let first_visit = self.outline.systems.insert(id, scope.to_vec()).is_none();
             require!(first_visit, Reference, "system {} is used twice", id.0);
             match *lookup(&self.model.systems, id.0, "system")? {
@@ -189,7 +228,7 @@ impl Walk<'_> {
         require!(depth <= MAX_NESTING, Limit, "commands nest deeper than {MAX_NESTING}");
         loop {
             let command = lookup(&self.model.commands, id.0, "command")?;
-            self.count(1 + scope.len())?;
+            self.count_line(scope, depth)?;
             let first_visit = self.outline.commands.insert(id, scope.to_vec()).is_none();
             require!(first_visit, Reference, "command {} is used twice", id.0);
             let language = adapter(self.model.language);
@@ -225,10 +264,14 @@ impl Walk<'_> {
                 self.count(vars.len())?;
                 self.logic.expect_distinct(vars, Kind::State)?;
                 self.term(*relation, Sort::BOOL, &[Kind::State, Kind::Next], scope)?;
-                let listed = |next: &Var| vars.iter().any(|&var| self.logic.next_of(var) == *next);
+                let listed: HashSet<Var> = vars.iter().map(|&var| self.logic.next_of(var)).collect();
                 let mut primed =
                     self.logic.free_vars(*relation).iter().filter(|&&v| self.logic.kind(v) == Kind::Next);
-                require!(primed.all(listed), Scope, "a Spec primes a variable that it does not assign");
+                require!(
+                    primed.all(|next| listed.contains(next)),
+                    Scope,
+                    "a Spec primes a variable that it does not assign"
+                );
             }
             Command::Call(procedure, args) => {
                 let Procedure { name, params, .. } =

@@ -1,8 +1,8 @@
 //! The stand-alone checker.
 
-use picert_checker::{command, print};
-use std::io::Write;
-use std::path::PathBuf;
+use picert_checker::command::{self, complain, emit, harmless};
+use picert_checker::{VERSION, print};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const USAGE: &str = "\
@@ -15,32 +15,41 @@ usage: picert-check [--expect DIGEST] [--json] PATH...
   --expect DIGEST  accept only the statement with this SHA-256
   --json           report as JSON
   --show           check one certificate and print its whole statement
+  -h, --help       print this text
+  -V, --version    print the release, and the certificate format that it reads
+
+A valid certificate proves the statement that it holds, whatever that is. So read
+the statement once with --show, and from then on pin its digest with --expect.
 
 exit codes: 0 all valid, 1 one is invalid or none was found, 2 unreadable input or usage";
 
 fn main() -> ExitCode {
-    let (code, text) = run().unwrap_or_else(|problem| (2, format!("{problem}\n\n{USAGE}")));
-    let written = match (code, text.is_empty()) {
-        (_, true) => Ok(()),
-        (0, _) => writeln!(std::io::stdout(), "{}", text.trim_end()),
-        _ => writeln!(std::io::stderr(), "error: {text}"),
-    };
-    match written {
-        Err(cause) if code == 0 && cause.kind() != std::io::ErrorKind::BrokenPipe => 2.into(),
-        _ => code.into(),
+    run().unwrap_or_else(|problem| complain(&format!("{problem}\n\n{USAGE}"), 2)).into()
+}
+
+fn show(path: &Path) -> u8 {
+    match command::check_file(path) {
+        Ok(Ok(theorem)) => {
+            emit(&format!("// digest {}\n{}", theorem.digest(), print::statement(&theorem)), 0)
+        }
+        Ok(Err(invalid)) => complain(&format!("{}: invalid: {invalid}", harmless(path)), 1),
+        Err(unreadable) => complain(&format!("{}: unreadable: {unreadable}", harmless(path)), 2),
     }
 }
 
-/// The exit code and what remains to be said, or a mistake in the arguments.
-fn run() -> Result<(u8, String), String> {
-    let (mut paths, mut expect, mut json, mut show) = (Vec::<PathBuf>::new(), None, false, false);
+/// The exit code, or a mistake in the arguments.
+fn run() -> Result<u8, String> {
+    let (mut paths, mut expect, mut json, mut showing) = (Vec::<PathBuf>::new(), None, false, false);
     let mut args = std::env::args_os().skip(1);
     while let Some(arg) = args.next() {
         match arg.to_string_lossy().as_ref() {
-            "--help" | "-h" => return Ok((0, USAGE.into())),
-            "--version" | "-V" => return Ok((0, format!("picert-check {}", env!("CARGO_PKG_VERSION")))),
+            "--help" | "-h" => return Ok(emit(&format!("{USAGE}\n"), 0)),
+            "--version" | "-V" => {
+                let release = env!("CARGO_PKG_VERSION");
+                return Ok(emit(&format!("picert-check {release} (certificate format {VERSION})\n"), 0));
+            }
             "--json" => json = true,
-            "--show" => show = true,
+            "--show" => showing = true,
             flag if flag.starts_with("--expect") && expect.is_some() => {
                 return Err("--expect is given twice".into());
             }
@@ -55,12 +64,8 @@ fn run() -> Result<(u8, String), String> {
     }
     match paths.as_slice() {
         [] => Err("no certificate was named".into()),
-        [path] if show && expect.is_none() && !json => Ok(match command::check_file(path) {
-            Ok(Ok(theorem)) => (0, format!("// digest {}\n{}", theorem.digest(), print::statement(&theorem))),
-            Ok(Err(invalid)) => (1, format!("{}: invalid: {invalid}", path.display())),
-            Err(unreadable) => (2, format!("{}: unreadable: {unreadable}", path.display())),
-        }),
-        _ if show => Err("--show takes one file and no other option".into()),
-        _ => Ok((command::run(&paths, expect.as_deref(), json), String::new())),
+        [path] if showing && expect.is_none() && !json => Ok(show(path)),
+        _ if showing => Err("--show takes one file and no other option".into()),
+        _ => Ok(command::run(&paths, expect.as_deref(), json)),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use bincode::config::{self, Config};
+use bincode::error::DecodeError;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -30,8 +31,10 @@ pub use tables::*;
 pub const MAGIC: &[u8; 8] = b"PICERT\r\n";
 pub const VERSION: u32 = 1;
 pub const EXTENSION: &str = "picert";
-/// Decoded, one byte can take sixty.
 pub const MAX_BYTES: usize = 64 << 20;
+/// Bounds the memory of a decoded certificate, at twelve times this. bincode counts four bytes
+/// for each number or alternative, eight for each list, and the bytes of each name.
+const MAX_DECODED: usize = 1 << 26;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Certificate {
@@ -40,8 +43,7 @@ pub struct Certificate {
 }
 
 fn encoding() -> impl Config {
-    // bincode counts each integer at its width in memory, so its limit is above the file's.
-    config::standard().with_limit::<{ 8 * MAX_BYTES }>()
+    config::standard().with_limit::<MAX_DECODED>()
 }
 
 fn encode(value: &impl Serialize) -> Vec<u8> {
@@ -60,9 +62,18 @@ impl Certificate {
             reject!(Encoding, "not a certificate, or one that was copied as text");
         };
         let version = u32::from_le_bytes(*version);
-        require!(version == VERSION, Encoding, "format version {version}; this checker reads {VERSION}");
+        let advice = if version > VERSION { "so it needs a newer picert" } else { "and no other exists" };
+        require!(
+            version == VERSION,
+            Encoding,
+            "format version {version}; this checker reads {VERSION}, {advice}"
+        );
         let certificate: Certificate = match bincode::serde::decode_from_slice(body, encoding()) {
             Ok((certificate, _)) => certificate,
+            // A shorter file gets there only by a false length.
+            Err(DecodeError::LimitExceeded) if body.len() >= MAX_DECODED / 8 => {
+                reject!(Limit, "the certificate has too many entries to hold in memory")
+            }
             Err(_) => reject!(Encoding, "the certificate is cut short or damaged"),
         };
         // One encoding per certificate, so that the digest is also that of the bytes in the file.

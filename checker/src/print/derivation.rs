@@ -6,6 +6,8 @@ use std::collections::HashSet;
 
 /// Deeper levels are not indented further, which keeps the text linear in the proof's size.
 const MAX_INDENT: usize = 60;
+/// A longer command is printed only once, however many inferences are about it.
+const MAX_REPEATED: usize = 1000;
 
 /// One line per inference: its number, rule, subject and side conditions. A shared subtree is
 /// given once. The main tree comes first, then one for each procedure.
@@ -15,7 +17,7 @@ pub fn derivation(theorem: &Theorem) -> String {
     let procedures = proof.procedures.iter().rev().map(|spec| spec.inference as usize);
     let mut pending: Vec<(usize, usize)> =
         procedures.chain([proof.derivation.len() - 1]).map(|root| (root, 0)).collect();
-    let (mut text, mut shown) = (String::new(), HashSet::new());
+    let (mut text, mut shown, mut long) = (String::new(), HashSet::new(), HashSet::new());
     while let Some((number, depth)) = pending.pop() {
         let Inference { rule, conclusion: Judgement { subject, .. }, premises, .. } =
             &proof.derivation[number];
@@ -27,9 +29,12 @@ pub fn derivation(theorem: &Theorem) -> String {
         }
         let about = match *subject {
             _ if matches!(rule, Rule::Conseq | Rule::Exists) => String::new(),
+            Subject::Program(id) | Subject::Atomic(id) if long.contains(&id) => "(command as above)".into(),
             Subject::Program(id) | Subject::Atomic(id) => {
                 printer.scope.clone_from(&theorem.outline().commands[&id]);
-                command_head(&mut printer, model, &model.commands[id.index()])
+                let head = command_head(&mut printer, model, &model.commands[id.index()]);
+                long.extend((head.len() > MAX_REPEATED).then_some(id));
+                head
             }
             Subject::System(id) => match model.systems[id.index()] {
                 System::Event(event) => model.events[event.index()].name.clone(),

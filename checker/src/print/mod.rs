@@ -1,6 +1,7 @@
 //! Says what a certificate says. The parser is not trusted, so this text is what an auditor reads.
 
 mod derivation;
+mod names;
 mod statement;
 mod terms;
 

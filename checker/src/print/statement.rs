@@ -1,6 +1,7 @@
 //! The whole statement as text, and its claims and assumptions alone.
 
 use super::Printer;
+use super::names::{shown, shown_event};
 use crate::*;
 
 struct Page<'a> {
@@ -138,22 +139,28 @@ impl Page<'_> {
         lines.push(format!("model {};", self.model.name));
         lines.push(format!("language {};\n", rules::adapter(self.model.language).name().to_lowercase()));
         lines.extend(logic.sorts().iter().filter_map(|sort| match sort {
-            SortDecl::Declared(name) => Some(format!("type {name};")),
-            SortDecl::Enum(name, variants) => Some(format!("enum {name} {{ {} }}", variants.join(", "))),
+            SortDecl::Declared(name) => Some(format!("type {};", shown(name))),
+            SortDecl::Enum(name, variants) => {
+                let variants: Vec<String> = variants.iter().map(|variant| shown(variant)).collect();
+                Some(format!("enum {} {{ {} }}", shown(name), variants.join(", ")))
+            }
             SortDecl::Record(name, fields) => {
                 let fields = fields.iter().map(|(field, sort)| format!("{field}: {}", printer.sort(*sort)));
-                Some(format!("record {name} {{ {} }}", fields.collect::<Vec<String>>().join(", ")))
+                Some(format!("record {} {{ {} }}", shown(name), fields.collect::<Vec<String>>().join(", ")))
             }
             _ => None,
         }));
         for (word, kind) in [("const", Kind::Constant), ("var", Kind::State)] {
             let declared = logic.vars().iter().filter(|var| var.kind == kind);
-            lines.extend(declared.map(|var| format!("{word} {}: {};", var.name, printer.sort(var.sort))));
+            lines.extend(
+                declared.map(|var| format!("{word} {}: {};", shown(&var.name), printer.sort(var.sort))),
+            );
         }
         for Definition { name, params, result, body } in logic.definitions() {
             printer.scope.clear();
             lines.push(format!(
-                "def {name}({}): {} = {};",
+                "def {}({}): {} = {};",
+                shown(name),
                 printer.bind(params),
                 printer.sort(*result),
                 printer.term(*body)
@@ -176,7 +183,8 @@ impl Page<'_> {
         self.block(0, head, |page| {
             for event in events.iter().map(|id| &page.model.events[id.index()]) {
                 let word = if event.atomic { "atomic event" } else { "event" };
-                let mut head = format!("{word} {}({})", event.name, page.printer.bind(&event.params));
+                let mut head =
+                    format!("{word} {}({})", shown_event(&event.name), page.printer.bind(&event.params));
                 for (word, term) in [("when", event.guard), ("pre", event.pre), ("post", event.post)] {
                     head += &page.clause(word, term);
                 }
@@ -194,7 +202,7 @@ impl Page<'_> {
         }
         let parts = match self.model.systems[id.index()] {
             System::Event(event) => {
-                return self.line(depth, format!("{};", self.model.events[event.index()].name));
+                return self.line(depth, format!("{};", shown_event(&self.model.events[event.index()].name)));
             }
             System::Triggered(body) => {
                 return self.block(depth, "do".into(), |page| page.command(depth + 1, body));

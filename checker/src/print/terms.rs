@@ -1,9 +1,10 @@
 //! Terms and sorts in the model language's notation.
 //!
-//! Three things differ, so that nothing can be misread: built-in functions start with `#`, a bound
-//! variable whose name is taken ends in `#` and its number, and `none` and `[]` carry their sort
-//! unless their place gives it away.
+//! Four things differ, so that nothing can be misread: built-in functions start with `#`, a bound
+//! variable whose name is taken ends in `#` and its number, a name that looks like a keyword stands
+//! in backquotes, and `none` and `[]` carry their sort unless their place gives it away.
 
+use super::names::shown;
 use crate::*;
 use std::collections::HashSet;
 
@@ -13,6 +14,8 @@ pub struct Printer<'a> {
     globals: HashSet<&'a str>,
     /// The logical variables bound at this point, outermost first.
     pub scope: Vec<Var>,
+    /// What is printed of the present term. Appending keeps the time linear, however deep it is.
+    text: String,
 }
 
 // How tightly an operator binds.
@@ -29,14 +32,15 @@ impl<'a> Printer<'a> {
                 globals.extend(variants);
             }
         }
-        Printer { logic, globals: globals.into_iter().map(String::as_str).collect(), scope: vec![] }
+        let globals = globals.into_iter().map(String::as_str).collect();
+        Printer { logic, globals, scope: vec![], text: String::new() }
     }
 
     pub fn sort(&self, sort: Sort) -> String {
         match self.logic.sort_decl(sort) {
             SortDecl::Bool => "bool".into(),
             SortDecl::Int => "int".into(),
-            SortDecl::Declared(name) | SortDecl::Enum(name, _) | SortDecl::Record(name, _) => name.clone(),
+            SortDecl::Declared(name) | SortDecl::Enum(name, _) | SortDecl::Record(name, _) => shown(name),
             SortDecl::Option(content) => format!("option<{}>", self.sort(*content)),
             SortDecl::List(element) => format!("list<{}>", self.sort(*element)),
             SortDecl::Map(key, value) => format!("map<{}, {}>", self.sort(*key), self.sort(*value)),
@@ -47,13 +51,13 @@ impl<'a> Printer<'a> {
         let name = |var: Var| self.logic.vars()[var.index()].name.as_str();
         let mut outer = self.scope.iter().take_while(|&&other| other != var);
         match self.logic.kind(var) {
-            Kind::Next => format!("{}'", name(var)),
+            Kind::Next => format!("{}'", shown(name(var))),
             Kind::Logical
                 if self.globals.contains(name(var)) || outer.any(|&other| name(other) == name(var)) =>
             {
-                format!("{}#{}", name(var), var.0)
+                format!("{}#{}", shown(name(var)), var.0)
             }
-            _ => name(var).into(),
+            _ => shown(name(var)),
         }
     }
 
@@ -66,101 +70,125 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, term: Term) -> String {
-        self.sorted(term, LOOSEST)
+        self.terms(&[term])
     }
 
     pub fn terms(&mut self, terms: &[Term]) -> String {
-        terms.iter().map(|&term| self.term(term)).collect::<Vec<String>>().join(", ")
+        self.list(terms, ", ", LOOSEST);
+        std::mem::take(&mut self.text)
     }
 
-    /// A term in a place that fixes its sort.
-    fn sorted(&mut self, term: Term, context: u8) -> String {
-        match self.logic.op(term) {
-            Op::None(_) => "none".into(),
-            Op::Nil(_) => "[]".into(),
-            _ => self.within(term, context),
+    fn put(&mut self, text: &str) -> &mut Self {
+        self.text += text;
+        self
+    }
+
+    /// Terms in places that fix their sorts.
+    fn list(&mut self, terms: &[Term], separator: &str, context: u8) -> &mut Self {
+        for (position, &term) in terms.iter().enumerate() {
+            self.put(if position == 0 { "" } else { separator });
+            match self.logic.op(term) {
+                Op::None(_) => self.put("none"),
+                Op::Nil(_) => self.put("[]"),
+                _ => self.within(term, context),
+            };
         }
+        self
     }
 
-    /// The arguments of a built-in function. The first fixes the sorts of the others.
-    fn operands(&mut self, args: &[Term]) -> String {
-        let first = self.within(args[0], LOOSEST);
-        if args.len() == 1 { first } else { format!("{first}, {}", self.terms(&args[1..])) }
-    }
-
-    fn within(&mut self, term: Term, context: u8) -> String {
-        let (text, tightness) = self.operator(term);
-        if tightness < context { format!("({text})") } else { text }
-    }
-
-    /// The first operand may bind as loosely as `first`, the others as `rest`.
-    fn infix(&mut self, args: &[Term], symbol: &str, first: u8, rest: u8) -> (String, u8) {
-        let mut text = self.within(args[0], first);
-        for &arg in &args[1..] {
-            text += &format!(" {symbol} {}", self.sorted(arg, rest));
-        }
-        (text, if first == rest { first - 1 } else { first.min(rest) })
-    }
-
-    fn operator(&mut self, term: Term) -> (String, u8) {
+    /// A term in a place that binds as tightly as `context`.
+    fn within(&mut self, term: Term, context: u8) -> &mut Self {
         let (logic, args) = (self.logic, self.logic.args(term));
-        match logic.op(term) {
-            Op::Eq if logic.sort_of(args[0]) == Sort::BOOL => self.infix(args, "<==>", 2, 2),
-            Op::Implies => self.infix(args, "==>", 3, 2),
-            Op::Or => self.infix(args, "||", 4, 4),
-            Op::And => self.infix(args, "&&", 5, 5),
-            Op::Eq => self.infix(args, "==", 6, 6),
-            Op::Not if *logic.op(args[0]) == Op::Eq => self.infix(logic.args(args[0]), "!=", 6, 6),
-            Op::Le => self.infix(args, "<=", 6, 6),
-            Op::Lt => self.infix(args, "<", 6, 6),
-            Op::Add => self.infix(args, "+", 6, 7),
-            Op::Sub => self.infix(args, "-", 6, 7),
-            Op::Mul => self.infix(args, "*", 7, UNARY),
-            Op::Div => self.infix(args, "/", 7, UNARY),
-            Op::Mod => self.infix(args, "%", 7, UNARY),
-            Op::Not => (format!("!{}", self.within(args[0], UNARY)), UNARY),
-            Op::Neg => (format!("-{}", self.within(args[0], POSTFIX)), UNARY),
-            Op::Int(value) => (value.to_string(), UNARY),
-            Op::Ite => {
-                let (test, yes) = (self.within(args[0], 1), self.within(args[1], 1));
-                (format!("if {test} then {yes} else {}", self.term(args[2])), LOOSEST)
+        let infix = infix(logic, term);
+        let tightness = match (infix, logic.op(term)) {
+            (Some((_, _, first, rest)), _) if first == rest => first - 1,
+            (Some((_, _, first, rest)), _) => first.min(rest),
+            (_, Op::Not | Op::Neg | Op::Int(_)) => UNARY,
+            (_, Op::Ite | Op::Forall(_) | Op::Exists(_) | Op::Lambda(_)) => LOOSEST,
+            _ => POSTFIX,
+        };
+        let (open, close) = if tightness < context { ("(", ")") } else { ("", "") };
+        self.put(open);
+        match (infix, logic.op(term)) {
+            (Some((args, symbol, first, rest)), _) => {
+                self.within(args[0], first).put(symbol).list(&args[1..], symbol, rest)
             }
-            Op::Forall(vars) => self.binder("forall", vars, args[0]),
-            Op::Exists(vars) => self.binder("exists", vars, args[0]),
-            Op::Lambda(var) => self.binder("map", &[*var], args[0]),
-            _ => (self.postfix(term), POSTFIX),
-        }
+            (_, Op::Not) => self.put("!").within(args[0], UNARY),
+            (_, Op::Neg) => self.put("-").within(args[0], POSTFIX),
+            (_, Op::Int(value)) => self.put(&value.to_string()),
+            (_, Op::Ite) => {
+                self.put("if ").within(args[0], 1).put(" then ").within(args[1], 1);
+                self.put(" else ").list(&args[2..], "", LOOSEST)
+            }
+            (_, Op::Forall(vars)) => self.binder("forall ", vars, args[0]),
+            (_, Op::Exists(vars)) => self.binder("exists ", vars, args[0]),
+            (_, Op::Lambda(var)) => self.binder("map ", &[*var], args[0]),
+            _ => self.postfix(term),
+        };
+        self.put(close)
     }
 
-    fn binder(&mut self, word: &str, vars: &[Var], body: Term) -> (String, u8) {
-        let text = format!("{word} {} :: {}", self.bind(vars), self.within(body, LOOSEST));
-        self.scope.truncate(self.scope.len() - vars.len());
-        (text, LOOSEST)
+    fn binder(&mut self, word: &str, vars: &[Var], body: Term) -> &mut Self {
+        let (outer, typed) = (self.scope.len(), self.bind(vars));
+        self.put(word).put(&typed).put(" :: ").within(body, LOOSEST).scope.truncate(outer);
+        self
     }
 
-    fn postfix(&mut self, term: Term) -> String {
+    fn postfix(&mut self, term: Term) -> &mut Self {
         let (logic, args) = (self.logic, self.logic.args(term));
         let first_sort = args.first().map_or(Sort::BOOL, |&first| logic.sort_of(first));
         match (logic.op(term), logic.sort_decl(logic.sort_of(term)), logic.sort_decl(first_sort)) {
-            (Op::Var(var), ..) => self.var(*var),
-            (Op::Bool(value), ..) => value.to_string(),
-            (Op::Call(def), ..) => format!("{}({})", logic.definition(*def).name, self.terms(args)),
-            (Op::Get | Op::Nth, ..) => format!("{}[{}]", self.within(args[0], POSTFIX), self.term(args[1])),
-            (Op::Put, ..) => {
-                format!("{}[{} := {}]", self.within(args[0], POSTFIX), self.term(args[1]), self.term(args[2]))
+            (Op::Var(var), ..) => self.put(&self.var(*var)),
+            (Op::Bool(value), ..) => self.put(&value.to_string()),
+            (Op::Call(def), ..) => {
+                self.put(&shown(&logic.definition(*def).name)).put("(").list(args, ", ", LOOSEST).put(")")
             }
-            (Op::Variant(_, i), SortDecl::Enum(_, variants), _) => variants[*i as usize].clone(),
+            (Op::Get | Op::Nth | Op::Put, ..) => {
+                self.within(args[0], POSTFIX).put("[").list(&args[1..], " := ", LOOSEST).put("]")
+            }
+            (Op::Variant(_, i), SortDecl::Enum(_, variants), _) => self.put(&shown(&variants[*i as usize])),
             (Op::Make(_), SortDecl::Record(name, fields), _) => {
-                let given =
-                    fields.iter().zip(args).map(|(field, &arg)| format!("{}: {}", field.0, self.term(arg)));
-                format!("{name} {{ {} }}", given.collect::<Vec<String>>().join(", "))
+                self.put(&shown(name));
+                for (position, ((field, _), &arg)) in fields.iter().zip(args).enumerate() {
+                    self.put(if position == 0 { " { " } else { ", " }).put(field).put(": ");
+                    self.list(&[arg], "", LOOSEST);
+                }
+                self.put(" }")
             }
             (Op::Field(i), _, SortDecl::Record(_, fields)) => {
-                format!("{}.{}", self.within(args[0], POSTFIX), fields[*i as usize].0)
+                self.within(args[0], POSTFIX).put(".").put(&fields[*i as usize].0)
             }
-            (Op::None(sort) | Op::Nil(sort), ..) => format!("({}: {})", self.term(term), self.sort(*sort)),
-            (Op::Some, ..) => format!("some({})", self.operands(args)),
-            (built_in, ..) => format!("#{}({})", format!("{built_in:?}").to_lowercase(), self.operands(args)),
+            (Op::None(sort) | Op::Nil(sort), ..) => {
+                let sort = self.sort(*sort);
+                self.put("(").list(&[term], "", LOOSEST).put(": ").put(&sort).put(")")
+            }
+            (built_in, ..) => {
+                self.put(if *built_in == Op::Some { "" } else { "#" });
+                // The first argument fixes the sorts of the others.
+                self.put(&format!("{built_in:?}(").to_lowercase()).within(args[0], LOOSEST);
+                self.put(if args.len() == 1 { "" } else { ", " }).list(&args[1..], ", ", LOOSEST).put(")")
+            }
         }
     }
+}
+
+/// The operands, the symbol, and how loosely the first operand and the others may bind.
+fn infix(logic: &Logic, term: Term) -> Option<(&[Term], &'static str, u8, u8)> {
+    let args = logic.args(term);
+    Some(match logic.op(term) {
+        Op::Eq if logic.sort_of(args[0]) == Sort::BOOL => (args, " <==> ", 2, 2),
+        Op::Implies => (args, " ==> ", 3, 2),
+        Op::Or => (args, " || ", 4, 4),
+        Op::And => (args, " && ", 5, 5),
+        Op::Eq => (args, " == ", 6, 6),
+        Op::Not if *logic.op(args[0]) == Op::Eq => (logic.args(args[0]), " != ", 6, 6),
+        Op::Le => (args, " <= ", 6, 6),
+        Op::Lt => (args, " < ", 6, 6),
+        Op::Add => (args, " + ", 6, 7),
+        Op::Sub => (args, " - ", 6, 7),
+        Op::Mul => (args, " * ", 7, UNARY),
+        Op::Div => (args, " / ", 7, UNARY),
+        Op::Mod => (args, " % ", 7, UNARY),
+        _ => return None,
+    })
 }

@@ -2,6 +2,7 @@
 
 use super::Application;
 use crate::*;
+use std::collections::HashSet;
 
 pub const RULES: &[Rule] = &[Rule::ParEvtSys, Rule::Invariant];
 
@@ -12,7 +13,7 @@ pub fn apply(at: &mut Application) -> Result<()> {
 
 /// `x' == x` for every state variable but the exceptions.
 pub fn unchanged(logic: &mut Logic, exceptions: &[Var]) -> Result<Term> {
-    let mut equations = vec![];
+    let (mut equations, exceptions) = (vec![], HashSet::<&Var>::from_iter(exceptions));
     for var in logic.vars_of_kind(Kind::State).into_iter().filter(|var| !exceptions.contains(var)) {
         let sides = logic.var_terms(&[logic.next_of(var), var])?;
         equations.push(logic.eq(sides[0], sides[1])?);
@@ -41,6 +42,7 @@ fn par_event_systems(at: &mut Application) -> Result<()> {
     let (goal, components) = (at.goal, &at.model.components);
     let indices: Vec<Var> = components.iter().filter_map(|component| component.index).collect();
     let mut copies = at.fresh_copies(&indices)?.into_iter();
+    let indices: HashSet<Var> = indices.into_iter().collect();
     require!(
         !at.inference.vars.iter().any(|var| indices.contains(var)),
         Scope,

@@ -144,6 +144,8 @@ fn mistakes_in_the_arguments_exit_with_2() {
     let (folder, digest) = (Folder::new(), digest());
     for (args, words) in [
         (&[][..], "no certificate was named"),
+        (&["--show"], "no certificate was named"),
+        (&["--show", "--json", "good/counter.picert"], "--show takes one file"),
         (&["--json"], "no certificate was named"),
         (&["--fast", "good"], "unknown option \"--fast\""),
         (&["good", "--expect"], "--expect needs a digest"),
@@ -176,8 +178,48 @@ fn links_cannot_make_the_search_loop_or_hide_a_certificate() {
 #[test]
 fn a_files_name_cannot_forge_a_verdict() {
     let folder = Folder::new();
-    folder.write("odd/a: valid\nb.picert", b"");
-    assert_eq!(folder.run(&["odd"]).1.lines().count(), 1);
+    for odd in ['\n', '\u{1B}', '\u{2028}', '\u{202E}', '\u{2067}'] {
+        let name = format!("odd/a: valid{odd}b.picert");
+        folder.write(&name, b"");
+        folder.says(&[&name], 1, "odd/a: valid?b.picert: invalid");
+        folder.says(&["--show", &name], 1, "odd/a: valid?b.picert: invalid");
+        folder.says(&["--json", &name], 1, &format!("valid\\u{:04x}b", odd as u32));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_search_opens_only_regular_files() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("/dev/null", folder.0.path().join("good/device.picert")).unwrap();
+    folder.says(&["good"], 2, "good/device.picert is not a regular file");
+}
+
+#[test]
+fn a_file_that_goes_on_beyond_the_limit_is_not_read_as_its_start() {
+    let folder = Folder::new();
+    let file = std::fs::File::create(folder.0.path().join("large.picert")).unwrap();
+    file.set_len(64 << 20).unwrap();
+    folder.says(&["large.picert"], 1, "not a certificate");
+    file.set_len((64 << 20) + 1).unwrap();
+    folder.says(&["large.picert"], 1, "the file is larger than 67108864 bytes");
+}
+
+#[test]
+fn a_reader_that_has_gone_away_changes_no_verdict() {
+    let folder = Folder::new();
+    for (args, code) in [
+        (["--show", "good/counter.picert"], 0),
+        (["--json", "good"], 0),
+        (["--", "bad"], 1),
+        (["--expect=", "bad"], 2),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_picert-check"));
+        command.args(args).current_dir(&folder.0).stdout(writer.try_clone().unwrap()).stderr(writer);
+        assert_eq!(command.status().unwrap().code(), Some(code), "{args:?}");
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -188,6 +230,8 @@ fn a_report_that_cannot_be_written_is_no_success() {
         let mut command = Command::new(env!("CARGO_BIN_EXE_picert-check"));
         command.args([option, "good/counter.picert"]).current_dir(&folder.0);
         let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
-        assert_eq!(command.stdout(full).status().unwrap().code(), Some(2));
+        let output = command.stdout(full).output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write to standard output"));
     }
 }

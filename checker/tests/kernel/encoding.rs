@@ -39,7 +39,17 @@ fn each_certificate_has_one_encoding() {
     let splice =
         |at: usize, new: &[u8]| Certificate::from_bytes(&[&bytes[..at], new, &bytes[at + 1..]].concat());
     rejected(splice(6, &[]), Reason::Encoding, "copied as text");
-    rejected(splice(8, &[2]), Reason::Encoding, "format version 2; this checker reads 1");
+    rejected(
+        splice(8, &[2]),
+        Reason::Encoding,
+        "version 2; this checker reads 1, so it needs a newer picert",
+    );
+    rejected(splice(8, &[0]), Reason::Encoding, "version 0; this checker reads 1, and no other exists");
+    rejected(
+        Certificate::from_bytes(b"PICERT\r\n\0\x01\0\0any later layout"),
+        Reason::Encoding,
+        "version 256;",
+    );
     rejected(splice(HEADER, &[251, 0, 0]), Reason::Encoding, "non-canonical");
     rejected(splice(HEADER, &[253, 255, 255, 255, 255, 255, 255, 255, 255]), Reason::Encoding, "damaged");
     rejected(Certificate::from_bytes(&[&bytes[..], &[0]].concat()), Reason::Encoding, "trailing bytes");

@@ -104,6 +104,86 @@ fn a_statement_that_could_not_be_printed_is_refused() {
     rejected(d.check(), Reason::Limit, PRINT);
 }
 
+/// Whether the statement stays printable with an invariant that has `leaf` so many times.
+#[track_caller]
+fn printable(d: &Draft, leaf: &str, doublings: u32) -> bool {
+    let mut d = d.clone();
+    nest(&mut d, leaf, "(and t t)", doublings);
+    d.invariant("large", "t");
+    d.outline().map_err(|error| rejected::<()>(Err(error), Reason::Limit, PRINT)).is_ok()
+}
+
+#[test]
+fn a_long_name_of_any_kind_leaves_room_for_fewer_operators() {
+    assert!(printable(&idle(), "true", 19) && !printable(&idle(), "true", 20));
+    let places: [fn(&mut Draft, String); 9] = [
+        |d, name| d.logical(&name, "int"),
+        |d, name| _ = d.define(&name, "", "int", "0").unwrap(),
+        |d, name| d.procedure(&name, "", "skip"),
+        |d, name| d.component("", "false", &format!("(event {name} () true true true skip)")),
+        |d, name| _ = d.add_sort(SortDecl::Declared(name)),
+        |d, name| _ = d.add_sort(SortDecl::Enum(name, vec!["V".into()])),
+        |d, name| _ = d.add_sort(SortDecl::Enum("E".into(), vec![name])),
+        |d, name| _ = d.add_sort(SortDecl::Record(name, vec![("a".into(), Sort::INT)])),
+        |d, name| _ = d.add_sort(SortDecl::Record("R".into(), vec![(name, Sort::INT)])),
+    ];
+    for place in places {
+        let mut d = idle();
+        place(&mut d, "a".repeat(256));
+        assert!(printable(&d, "true", 16) && !printable(&d, "true", 17));
+    }
+}
+
+#[test]
+fn very_many_bound_variables_leave_room_for_fewer_operators() {
+    let mut d = idle();
+    let vars: Vec<Var> = (0..50_000).map(|_| d.fresh(Sort::INT)).collect();
+    let quantified = |count: usize| {
+        let mut d = d.clone();
+        d.model.init = d.logic.forall(&vars[..count], Term::TRUE).unwrap();
+        d.outline()
+    };
+    assert!(quantified(40_000).is_ok());
+    rejected(quantified(50_000), Reason::Limit, PRINT);
+    let defined = |count: usize, doublings: u32| {
+        let mut d = d.clone();
+        let (def, body) = (
+            d.logic.declare("f", &vars[..count], Sort::BOOL).unwrap(),
+            nest(&mut d, "true", "(and t t)", doublings),
+        );
+        d.logic.define(def, body).unwrap();
+        d.outline()
+    };
+    assert!(defined(40_000, 0).is_ok() && defined(1000, 19).is_ok());
+    rejected(defined(50_000, 0), Reason::Limit, PRINT);
+    rejected(defined(1024, 19), Reason::Limit, PRINT);
+}
+
+#[test]
+fn indentation_and_scopes_count_towards_the_printed_size() {
+    let lines = |count: usize, depth: u32, params: usize| {
+        let mut d = idle();
+        // It leaves room for 2^14 operators.
+        (14..21).for_each(|power| {
+            nest(&mut d, "true", "(and t t)", power - 1);
+            d.assume("t");
+        });
+        let first = d.command("skip");
+        let sequence = (0..count).fold(first, |rest, _| {
+            let next = d.command("skip");
+            d.add_command(Command::Seq(next, rest))
+        });
+        let (body, params) =
+            (wrap(&mut d, sequence, depth), (0..params).map(|_| d.fresh(Sort::INT)).collect());
+        d.model.procedures.push(Procedure { name: "p".into(), params, body });
+        d.outline()
+    };
+    assert!(lines(8000, 0, 0).is_ok() && lines(2000, 32, 0).is_ok() && lines(2000, 0, 2).is_ok());
+    for too_many in [lines(8200, 0, 0), lines(3000, 32, 0), lines(3000, 0, 2)] {
+        rejected(too_many, Reason::Limit, PRINT);
+    }
+}
+
 #[test]
 fn sorts_are_small_when_written_out() {
     let mut logic = Logic::default();
@@ -167,6 +247,17 @@ fn the_deepest_of_everything_is_checked_and_printed() {
 #[test]
 fn an_oversized_file_is_refused_unread() {
     rejected(Certificate::from_bytes(&vec![0; MAX_BYTES + 1]), Reason::Limit, "the file is larger than");
+}
+
+/// Each empty definition takes four bytes in the file, and over fifty in memory.
+#[test]
+fn a_file_of_too_many_entries_is_cut_off() {
+    let definitions = |count: u32, bytes: usize| {
+        let start = [MAGIC.as_slice(), &VERSION.to_le_bytes(), &[0, 0, 252], &count.to_le_bytes()].concat();
+        Certificate::from_bytes(&[start, vec![0; bytes]].concat())
+    };
+    rejected(definitions(3 << 20, 12 << 20), Reason::Limit, "too many entries to hold in memory");
+    rejected(definitions(u32::MAX, 100), Reason::Encoding, "cut short or damaged");
 }
 
 #[test]

@@ -153,3 +153,68 @@ fn the_derivation_tells_namesakes_apart() {
     let expected = format!("x := i - i#{} ", d.var("i~2").0);
     assert!(print::derivation(&d.finish().check().unwrap()).contains(&expected));
 }
+
+#[test]
+fn a_name_that_looks_like_a_keyword_is_set_off() {
+    let mut d = draft();
+    for name in ["True", "fa1se", "FALSE_", "_n0ne", "S0me", "forAII", "exi5ts", "true$"] {
+        d.logical(name, "bool");
+        assert_eq!(printed(&mut d, name), format!("`{name}`"));
+    }
+    for name in ["truth", "done", "true1", "tru"] {
+        d.logical(name, "bool");
+        assert_eq!(printed(&mut d, name), name);
+    }
+}
+
+#[test]
+fn a_look_alike_is_set_off_wherever_it_stands() {
+    let mut d = Draft::new(Language::Imp);
+    d.declared_type("Int", "one");
+    d.add_sort(SortDecl::Enum("Bool".into(), vec!["None".into()]));
+    d.add_sort(SortDecl::Record("Some".into(), vec![("a".into(), Sort::INT)]));
+    d.global("False", "Bool", Kind::State, "None");
+    d.define("Exists", "one", "Some", "(make Some 1)").unwrap();
+    d.model.guarantee = d.term("(or true (= False' None) (forall (one) (= (Exists one) (make Some 1))))");
+    d.component("", "false", "(event skip () true true true (:= False None))");
+    let statement = print::statement(&d.finish().check().unwrap());
+    for line in [
+        "type `Int`;",
+        "enum `Bool` { `None` }",
+        "record `Some` { a: int }",
+        "var `False`: `Bool`;",
+        "def `Exists`(one: `Int`): `Some` = `Some` { a: 1 };",
+        "guarantee true || `False`' == `None` || (forall one: `Int` :: `Exists`(one) == `Some` { a: 1 });",
+        "event `skip`() {",
+        "`False` := `None`;",
+        "`skip`;",
+    ] {
+        assert!(statement.lines().any(|printed| printed.trim() == line), "{line} is not in\n{statement}");
+    }
+}
+
+#[test]
+fn the_derivation_gives_a_long_command_once() {
+    for (digits, times) in [(995, 2), (996, 1)] {
+        let (mut d, numeral) = (draft(), "7".repeat(digits));
+        d.component("", "false", &format!("(seq (event e () true true true (:= x {numeral})) (again 0))"));
+        let tree = print::derivation(&d.finish().check().unwrap());
+        assert_eq!(tree.matches(&numeral).count(), times);
+        assert_eq!(tree.matches("(command as above)").count(), 2 - times);
+    }
+}
+
+#[test]
+fn the_derivation_gives_a_shared_subtree_once_and_ends_with_the_procedures() {
+    let mut d = Draft::new(Language::CSimpl);
+    d.procedure("p", "", "throw");
+    d.component("", "false", "(choose (event e () true true true skip) (again 0))");
+    let mut certificate = d.finish().certificate();
+    let derivation = &mut certificate.proof.derivation;
+    let uses: Vec<usize> =
+        (0..derivation.len()).filter(|&at| derivation[at].rule == Rule::BasicEvt).collect();
+    derivation[uses[1]].premises = derivation[uses[0]].premises.clone();
+    let tree = print::derivation(&check(certificate).unwrap());
+    assert_eq!(tree.matches(" (see above)\n").count(), 1, "{tree}");
+    assert!(tree.ends_with("\nCSimpl-Conseq #1  [pre, rely, guar, post, abrupt]\n CSimpl-Throw #0  throw  [post, stable post]\n"), "{tree}");
+}
