@@ -5,8 +5,9 @@
 
 use crate::logic::MAX_BITS;
 use crate::*;
+use hashbrown::HashMap;
 use num_bigint::BigInt;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// Non-zero coefficients of monomials. A monomial is a sorted list of terms that are not

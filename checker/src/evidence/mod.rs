@@ -13,7 +13,7 @@ pub use tautologies::tautology;
 
 use crate::error::lookup;
 use crate::*;
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 /// The closed formulas that a refutation may cite.
 #[derive(Clone, Copy, Default)]
@@ -103,7 +103,8 @@ impl Refutation<'_> {
     }
 
     fn propagate(&mut self, clause: &[Literal], hints: &[u32]) -> Result<()> {
-        let mut falsified: HashSet<Literal> = clause.iter().copied().collect();
+        let mut falsified = HashSet::<Literal>::with_capacity(clause.len() + hints.len());
+        falsified.extend(clause);
         require!(
             clause.iter().all(|&l| !falsified.contains(&!l)),
             Evidence,
@@ -112,7 +113,7 @@ impl Refutation<'_> {
         for (position, &hint) in hints.iter().enumerate() {
             let literals = lookup(&self.clauses, hint, "step")?;
             self.logic.spend(4 * literals.len())?;
-            let mut open = literals.iter().filter(|l| !falsified.contains(l));
+            let mut open = literals.iter().filter(|l| !falsified.contains(*l));
             let Some(&unit) = open.next() else {
                 require!(position + 1 == hints.len(), Evidence, "hints go on after the conflict");
                 return Ok(());

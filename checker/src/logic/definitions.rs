@@ -3,7 +3,7 @@
 use super::{Logic, sorts::check_name};
 use crate::error::lookup;
 use crate::*;
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 /// The body of a definition that is declared but not yet defined. No term has this number.
 const UNDEFINED: Term = Term(u32::MAX);
@@ -86,11 +86,16 @@ impl Logic {
 
     /// What a call, a lookup in a `Lambda` or a field of a `Make` stands for.
     pub fn unfold(&mut self, term: Term) -> Result<Term> {
+        if let Some(&body) = self.unfolded.get(&term) {
+            return Ok(body);
+        }
         let args = self.args(self.known(term)?).to_vec();
         match (self.op(term), args.first().map(|&first| self.op(first))) {
             (&Op::Call(def), _) => {
                 let Definition { params, body, .. } = self.definition(def).clone();
-                self.instantiate(body, &params, &args)
+                let body = self.instantiate(body, &params, &args)?;
+                self.unfolded.insert(term, body);
+                Ok(body)
             }
             (Op::Get, Some(&Op::Lambda(var))) => self.substitute(self.args(args[0])[0], &[(var, args[1])]),
             (&Op::Field(field), Some(Op::Make(_))) => Ok(self.args(args[0])[field as usize]),

@@ -9,9 +9,10 @@ pub(crate) use sorts::{check_name, check_names};
 
 use crate::error::lookup;
 use crate::*;
+use hashbrown::{DefaultHashBuilder, HashMap, HashSet, HashTable};
 use num_bigint::BigInt;
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::hash::BuildHasher;
+use std::ops::Range;
 
 /// Bounds every recursion over terms and sorts.
 pub const MAX_DEPTH: u32 = 1000;
@@ -22,13 +23,26 @@ const MAX_WEIGHT: usize = 1 << 29;
 
 #[derive(Clone, Debug)]
 struct Entry {
-    node: Node,
+    op: Op,
+    /// Its part of `all_args`.
+    args: Range<u32>,
+    /// Its part of `all_free_vars`, which is sorted and has no repeats.
+    free: Range<u32>,
     sort: Sort,
     depth: u32,
     /// Written out as a tree; saturates.
     size: u32,
-    /// Sorted, without repeats.
-    free: Arc<[Var]>,
+}
+
+/// Adds the items and says where they are. `MAX_WEIGHT` keeps the positions small.
+fn append<T: Copy>(all: &mut Vec<T>, items: &[T]) -> Range<u32> {
+    let start = all.len() as u32;
+    all.extend_from_slice(items);
+    start..all.len() as u32
+}
+
+fn part<'a, T>(all: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &all[range.start as usize..range.end as usize]
 }
 
 /// Accessors such as `op` expect a number that this `Logic` issued or has `known`.
@@ -41,7 +55,14 @@ pub struct Logic {
     vars: Vec<VarDecl>,
     definitions: Vec<Definition>,
     terms: Vec<Entry>,
-    term_numbers: HashMap<Node, Term>,
+    all_args: Vec<Term>,
+    all_free_vars: Vec<Var>,
+    /// Each term with the hash of its operator and arguments.
+    term_numbers: HashTable<(u64, Term)>,
+    /// Seeded at random, so that a file cannot be written to make its terms collide.
+    hasher: DefaultHashBuilder,
+    /// The calls that were unfolded, with their bodies. Most obligations unfold the same ones.
+    unfolded: HashMap<Term, Term>,
     weight: usize,
     /// The work that is left. Only `check` limits it.
     pub(crate) budget: u64,
@@ -65,7 +86,11 @@ impl Default for Logic {
             vars: vec![],
             definitions: vec![],
             terms: vec![],
-            term_numbers: HashMap::new(),
+            all_args: vec![],
+            all_free_vars: vec![],
+            term_numbers: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            unfolded: HashMap::new(),
             weight: 0,
             budget: u64::MAX,
         };
@@ -90,11 +115,11 @@ impl Logic {
     }
 
     pub fn op(&self, term: Term) -> &Op {
-        &self.terms[term.index()].node.op
+        &self.terms[term.index()].op
     }
 
     pub fn args(&self, term: Term) -> &[Term] {
-        &self.terms[term.index()].node.args
+        part(&self.all_args, &self.terms[term.index()].args)
     }
 
     pub fn sort_of(&self, term: Term) -> Sort {
@@ -109,7 +134,7 @@ impl Logic {
 
     /// Sorted. Constants inside the bodies of called definitions are not listed.
     pub fn free_vars(&self, term: Term) -> &[Var] {
-        &self.terms[term.index()].free
+        part(&self.all_free_vars, &self.terms[term.index()].free)
     }
 
     pub fn mentions(&self, term: Term, var: Var) -> bool {
@@ -188,35 +213,44 @@ impl Logic {
         require!(bits <= MAX_BITS, Limit, "a numeral has more than {MAX_BITS} bits");
         let payload = op.binders().len() + bits as usize / 32;
         self.spend(16 + args.len() + payload)?;
-        let node = Node { op, args: args.to_vec() };
-        if let Some(&term) = self.term_numbers.get(&node) {
+        let hash = self.hasher.hash_one((&op, args));
+        let same = |&(_, term): &(u64, Term)| self.args(term) == args && *self.op(term) == op;
+        if let Some(&(_, term)) = self.term_numbers.find(hash, same) {
             return Ok(term);
         }
-        let (mut depth, mut size, mut free) = (1, 1 + bits as u32 / 64, vec![]);
+        let (mut depth, mut size) = (1, 1 + bits as u32 / 64);
         for arg in args {
-            self.hold(2 + lookup(&self.terms, arg.0, "term")?.free.len())?;
-            let entry = &self.terms[arg.index()];
+            let entry = lookup(&self.terms, arg.0, "term")?;
             depth = depth.max(entry.depth + 1);
             size = size.saturating_add(entry.size);
-            free.extend_from_slice(&entry.free);
+            self.hold(2 + entry.free.len())?;
         }
         require!(depth <= MAX_DEPTH, Limit, "a term is nested deeper than {MAX_DEPTH}");
-        let sort = self.infer_sort(&node)?;
-        if let Op::Var(var) = node.op {
-            free.push(var);
-        }
-        let empty = matches!(node.op, Op::None(_) | Op::Nil(_)).then_some(sort);
-        let written = node.op.binders().iter().map(|&var| self.var_sort(var)).chain(empty);
+        let sort = self.infer_sort(&op, args)?;
+        let empty = matches!(op, Op::None(_) | Op::Nil(_)).then_some(sort);
+        let written = op.binders().iter().map(|&var| self.var_sort(var)).chain(empty);
         let size = written.fold(size, |size, sort| size.saturating_add(self.sort_size(sort)));
-        let bound: HashSet<&Var> = node.op.binders().iter().collect();
+        self.hold(64 + 2 * payload)?;
+        let free = self.gather_free_vars(&op, args);
+        let (args, free) = (append(&mut self.all_args, args), append(&mut self.all_free_vars, &free));
+        let term = Term(self.terms.len() as u32);
+        self.term_numbers.insert_unique(hash, (hash, term), |slot| slot.0);
+        self.terms.push(Entry { op, args, free, sort, depth, size });
+        Ok(term)
+    }
+
+    fn gather_free_vars(&self, op: &Op, args: &[Term]) -> Vec<Var> {
+        if let Op::Var(var) = op {
+            return vec![*var];
+        }
+        let mut free = Vec::with_capacity(args.iter().map(|&arg| self.free_vars(arg).len()).sum());
+        args.iter().for_each(|&arg| free.extend_from_slice(self.free_vars(arg)));
         free.sort();
         free.dedup();
-        free.retain(|var| !bound.contains(var));
-        let term = Term(self.terms.len() as u32);
-        self.hold(64 + 2 * payload)?;
-        self.term_numbers.insert(node.clone(), term);
-        self.terms.push(Entry { node, sort, depth, size, free: free.into() });
-        Ok(term)
+        let mut bound = op.binders().to_vec();
+        bound.sort();
+        free.retain(|var| bound.binary_search(var).is_err());
+        free
     }
 
     pub fn var(&mut self, var: Var) -> Result<Term> {
@@ -286,8 +320,14 @@ impl Logic {
 
     /// Forgets the sorts, variables and terms made since the mark. The checker never does.
     pub fn truncate(&mut self, mark: Mark) {
-        for entry in self.terms.drain(mark.terms..) {
-            self.term_numbers.remove(&entry.node);
+        for term in (mark.terms as u32..self.terms.len() as u32).map(Term) {
+            let hash = self.hasher.hash_one((self.op(term), self.args(term)));
+            self.term_numbers.find_entry(hash, |slot| slot.1 == term).expect("each term is listed").remove();
+        }
+        if let Some(first) = self.terms.drain(mark.terms..).next() {
+            self.all_args.truncate(first.args.start as usize);
+            self.all_free_vars.truncate(first.free.start as usize);
+            self.unfolded.retain(|call, body| call.index() < mark.terms && body.index() < mark.terms);
         }
         for decl in self.sorts.drain(mark.sorts..) {
             self.sort_numbers.remove(&decl);

@@ -3,7 +3,7 @@
 use super::{Logic, MAX_DEPTH};
 use crate::error::lookup;
 use crate::*;
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 /// Words that would make a printed formula or sort ambiguous.
 const RESERVED: &str = "true false none some if then else forall exists bool int";
@@ -71,18 +71,18 @@ impl Logic {
         self.vars[var.index()].sort
     }
 
-    pub(super) fn infer_sort(&mut self, node: &Node) -> Result<Sort> {
+    pub(super) fn infer_sort(&mut self, op: &Op, args: &[Term]) -> Result<Sort> {
         const BOOL: Sort = Sort::BOOL;
         const INT: Sort = Sort::INT;
-        self.expect_distinct(node.op.binders(), Kind::Logical)?;
-        let args: Vec<Sort> = node.args.iter().map(|&arg| self.sort_of(arg)).collect();
+        self.expect_distinct(op.binders(), Kind::Logical)?;
+        let args: Vec<Sort> = args.iter().map(|&arg| self.sort_of(arg)).collect();
         // The sort that the operator names, or else that of the collection among its arguments.
-        let main = match node.op {
+        let main = match *op {
             Op::Variant(sort, _) | Op::Make(sort) | Op::None(sort) | Op::Nil(sort) => sort,
             Op::Cons => args.last().copied().unwrap_or(BOOL),
             _ => args.first().copied().unwrap_or(BOOL),
         };
-        Ok(match (&node.op, args.as_slice(), lookup(&self.sorts, main.0, "sort")?) {
+        Ok(match (op, args.as_slice(), lookup(&self.sorts, main.0, "sort")?) {
             (Op::Var(var), [], _) => lookup(&self.vars, var.0, "variable")?.sort,
             (Op::Bool(_), [], _) | (Op::Not, [BOOL], _) | (Op::Implies, [BOOL, BOOL], _) => BOOL,
             (Op::And | Op::Or, [_, _, ..], _) if args.iter().all(|&sort| sort == BOOL) => BOOL,

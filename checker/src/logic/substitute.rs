@@ -2,12 +2,12 @@
 
 use super::Logic;
 use crate::*;
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 impl Logic {
     /// Replaces the free occurrences of each variable by its term.
     pub fn substitute(&mut self, term: Term, bindings: &[(Var, Term)]) -> Result<Term> {
-        let mut live = HashMap::new();
+        let mut live = HashMap::with_capacity(bindings.len());
         for &(var, value) in bindings {
             let variable = self.var(var)?;
             let fits = self.sort_of(self.known(value)?) == self.sort_of(variable);
@@ -38,19 +38,18 @@ impl Logic {
         live: &HashMap<Var, Term>,
         done: &mut HashMap<Term, Term>,
     ) -> Result<Term> {
+        if let Op::Var(var) = self.op(term) {
+            return Ok(live.get(var).copied().unwrap_or(term));
+        }
         if let Some(&result) = done.get(&term) {
             return Ok(result);
         }
-        let entry = &self.terms[term.index()];
-        self.spend((1 + entry.free.len()) * (1 + entry.node.op.binders().len()))?;
+        self.spend((1 + self.free_vars(term).len()) * (1 + self.op(term).binders().len()))?;
         let free = self.free_vars(term);
         if !free.iter().any(|var| live.contains_key(var)) {
             return Ok(term);
         }
-        let Node { op, mut args } = self.terms[term.index()].node.clone();
-        if let Op::Var(var) = op {
-            return Ok(live[&var]);
-        }
+        let (op, mut args) = (self.op(term).clone(), self.args(term).to_vec());
         let binders = op.binders();
         let mut inner = HashMap::new();
         if !binders.is_empty() {
