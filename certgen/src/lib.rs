@@ -17,7 +17,7 @@ mod witness;
 pub use failure::{Failure, OpenGoal};
 pub use plan::{Plan, Provenance};
 
-use picert_checker::{Certificate, Error, Theorem, check};
+use picert_checker::{Certificate, Error, Statement, Theorem, check};
 use picert_frontend::Elaborated;
 use std::time::Duration;
 
@@ -70,6 +70,12 @@ impl From<Error> for Refusal {
 
 pub fn prove(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
     with_large_stack(1, || prove_here(elaborated, options)).remove(0)
+}
+
+/// The statement that `prove` would write.
+pub fn statement(elaborated: &Elaborated) -> Result<Statement, Error> {
+    let unproved = || assemble::assemble(&elaborated.logic, &elaborated.model, &Default::default(), &[]);
+    with_large_stack(1, unproved).remove(0).map(|certificate| certificate.statement)
 }
 
 fn prove_here(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {

@@ -1,6 +1,7 @@
 //! Parses a file and splices in the files that it includes.
 
 use crate::diagnostic::{Checked, Diagnostic, Report, fail};
+use crate::input::Store;
 use crate::syntax::{self, Item, Name};
 use crate::{SourceFile, input};
 use std::collections::HashSet;
@@ -14,18 +15,16 @@ struct Loader<'r> {
     seen: HashSet<PathBuf>,
     /// The files whose `include` lines are being followed, outermost first.
     open: Vec<PathBuf>,
+    store: Store<'r>,
     report: &'r mut Report,
 }
 
 /// The result has no `Include`, and only the root's `Model`.
-pub fn parse_all(root: SourceFile, report: &mut Report) -> (Vec<SourceFile>, Vec<Item>) {
-    let mut loader = Loader { files: vec![], items: vec![], seen: HashSet::new(), open: vec![], report };
+pub fn parse_all(root: SourceFile, store: Store, report: &mut Report) -> (Vec<SourceFile>, Vec<Item>) {
+    let mut loader =
+        Loader { files: vec![], items: vec![], seen: HashSet::new(), open: vec![], store, report };
     loader.add(root);
     (loader.files, loader.items)
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 impl Loader<'_> {
@@ -33,8 +32,8 @@ impl Loader<'_> {
         let (number, path) = (self.files.len(), PathBuf::from(&file.path));
         let items = syntax::parse(number, &file.text, self.report);
         self.files.push(file);
-        self.seen.insert(identity(&path));
-        self.open.push(identity(&path));
+        self.seen.insert(self.store.identity(&path));
+        self.open.push(self.store.identity(&path));
         for item in items {
             match item {
                 Item::Include(target) => {
@@ -50,7 +49,7 @@ impl Loader<'_> {
 
     fn include(&mut self, folder: &Path, target: &Name) -> Checked<()> {
         let path = folder.join(target.text.replace('\\', "/"));
-        let known_as = identity(&path);
+        let known_as = self.store.identity(&path);
         if self.open.contains(&known_as) {
             return Diagnostic::error(target.span, format!("{} includes itself", path.display()))
                 .with_note("move what both files need into a third one")
@@ -62,7 +61,7 @@ impl Loader<'_> {
         if self.open.len() >= MAX_NESTING {
             return fail(target.span, format!("includes are nested deeper than {MAX_NESTING}"));
         }
-        match input::read(&path) {
+        match self.store.read(&path) {
             Ok(text) => {
                 self.add(SourceFile { path: path.display().to_string(), text: input::normalise(&text) })
             }

@@ -1,25 +1,64 @@
 //! Turns a file into text, whichever editor saved it.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 const MAX_BYTES: u64 = 16 << 20;
 
-/// The file's text, or why there is none.
-pub fn read(path: &Path) -> Result<String, String> {
-    if path.is_dir() {
-        return Err("it is a folder, not a model".into());
+/// Gives the bytes of a file, in place of the disk.
+pub type Reader<'a> = &'a (dyn Fn(&Path) -> std::io::Result<Vec<u8>> + Sync);
+
+/// Where files come from.
+#[derive(Clone, Copy)]
+pub enum Store<'a> {
+    Disk,
+    Given(Reader<'a>),
+}
+
+impl Store<'_> {
+    /// The same for all paths of one file.
+    pub fn identity(self, path: &Path) -> PathBuf {
+        match self {
+            Store::Disk => path.canonicalize().unwrap_or_else(|_| path.into()),
+            Store::Given(_) => without_detours(path),
+        }
     }
-    let mut bytes = vec![];
-    let file = std::fs::File::open(path);
-    file.and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)).map_err(|e| e.to_string())?;
+
+    /// The file's text, or why there is none.
+    pub fn read(self, path: &Path) -> Result<String, String> {
+        let bytes = match self {
+            Store::Disk if path.is_dir() => return Err("it is a folder, not a model".into()),
+            Store::Disk => std::fs::File::open(path).and_then(|file| {
+                let mut bytes = vec![];
+                file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
+            }),
+            Store::Given(read) => read(path),
+        };
+        text_of(&bytes.map_err(|cause| cause.to_string())?)
+    }
+}
+
+/// Resolves `.` and `..` without looking at the disk.
+fn without_detours(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match (part, plain.components().next_back()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(plain.pop()),
+            _ => plain.push(part),
+        }
+    }
+    plain
+}
+
+fn text_of(bytes: &[u8]) -> Result<String, String> {
     if bytes.starts_with(picert_checker::MAGIC) {
         return Err("it is a certificate, not a model".into());
     }
     if bytes.len() as u64 > MAX_BYTES {
         return Err(format!("it is larger than {} MiB", MAX_BYTES >> 20));
     }
-    decode(&bytes)
+    decode(bytes)
 }
 
 /// What cannot be decoded becomes U+FFFD, which the lexer reports unless it is in a comment.

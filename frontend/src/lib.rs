@@ -10,7 +10,9 @@ mod syntax;
 
 pub use diagnostic::{Diagnostic, Rejection, RejectionKind, Severity};
 pub use elaborated::*;
+pub use input::Reader;
 
+use input::Store;
 use std::path::Path;
 
 /// Room for the deepest nesting that the parser and the lowering admit, whatever the caller's stack.
@@ -18,28 +20,46 @@ const STACK_BYTES: usize = 128 << 20;
 
 /// Reads the model in a file, and the files that it includes.
 pub fn load(path: &Path) -> Result<Elaborated, Rejection> {
-    let name = path.display().to_string();
-    match input::read(path) {
-        Ok(text) => load_text(&name, &text),
-        Err(cause) => Err(Rejection::without_source(format!("cannot read {name}: {cause}"))),
-    }
+    load_from(Store::Disk, path)
+}
+
+/// Like `load`, but every file comes from `read`, and the disk is not touched.
+pub fn load_with(path: &Path, read: Reader) -> Result<Elaborated, Rejection> {
+    load_from(Store::Given(read), path)
 }
 
 /// Reads a model from text. Messages call it `name`, and its includes are relative to that.
 pub fn load_text(name: &str, text: &str) -> Result<Elaborated, Rejection> {
+    load_text_from(Store::Disk, name, text)
+}
+
+/// Like `load_text`, but the includes come from `read`.
+pub fn load_text_with(name: &str, text: &str, read: Reader) -> Result<Elaborated, Rejection> {
+    load_text_from(Store::Given(read), name, text)
+}
+
+fn load_from(store: Store, path: &Path) -> Result<Elaborated, Rejection> {
+    let name = path.display().to_string();
+    match store.read(path) {
+        Ok(text) => load_text_from(store, &name, &text),
+        Err(cause) => Err(Rejection::without_source(format!("cannot read {name}: {cause}"))),
+    }
+}
+
+fn load_text_from(store: Store, name: &str, text: &str) -> Result<Elaborated, Rejection> {
     let root = SourceFile { path: name.into(), text: input::normalise(text) };
     std::thread::scope(|scope| {
         let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
-        match worker.spawn_scoped(scope, || elaborate(root)) {
+        match worker.spawn_scoped(scope, || elaborate(store, root)) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(cause) => Err(Rejection::without_source(format!("cannot start to read {name}: {cause}"))),
         }
     })
 }
 
-fn elaborate(root: SourceFile) -> Result<Elaborated, Rejection> {
+fn elaborate(store: Store, root: SourceFile) -> Result<Elaborated, Rejection> {
     let mut report = diagnostic::Report::default();
-    let (files, items) = includes::parse_all(root, &mut report);
+    let (files, items) = includes::parse_all(root, store, &mut report);
     if report.is_empty() {
         let items = overrides::apply(items, &mut report);
         if let Some((logic, model, source)) = lower::lower(&items, &mut report) {

@@ -229,6 +229,8 @@ impl Parser<'_, '_> {
         let mut span = start;
         let kind = if self.eat_before("do", "{") {
             SystemKind::Do(self.block()?)
+        } else if self.at("{") {
+            SystemKind::Choose(vec![self.systems()?])
         } else if self.eat_before("choose", "{") {
             let mut options = vec![self.systems()?];
             while self.eat_before("or", "{") {

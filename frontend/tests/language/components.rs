@@ -15,6 +15,7 @@ fn event_systems_nest_to_the_right() {
         lowered,
         &[
             ("a; b; a;", "seq(a, seq(b, a))"),
+            ("{ a; b; } a;", "seq(seq(a, b), a)"),
             ("choose { a; b; } or { b; } or { a; }", "choice(seq(a, b), choice(b, a))"),
             ("join { a; } and { b; } and { a; } b;", "seq(join(a, join(b, a)), b)"),
             ("while l < 1 { loop { a; } }", "iter(l[i] < 1, iter(true, a))"),

@@ -1,5 +1,5 @@
 use crate::support::*;
-use picert_frontend::{Elaborated, Rejection, load};
+use picert_frontend::{Elaborated, Rejection, load, load_with};
 
 /// Loads the first of these files from a fresh folder.
 fn load_files<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Result<Elaborated, Rejection> {
@@ -118,4 +118,16 @@ fn override_errors() {
             ("event d.«e»() { }", "there is no event `e` in `d`"),
         ],
     );
+}
+
+#[test]
+fn a_reader_stands_in_for_the_disk() {
+    let read = |path: &std::path::Path| match path.file_name().and_then(|name| name.to_str()) {
+        Some("root.pic") => Ok(top(r#"include "part.pic"; include "sub/../part.pic";"#).into_bytes()),
+        Some("part.pic") => Ok(b"var z: int;".to_vec()),
+        Some("greedy.pic") => Ok(top(r#"include "Cargo.toml";"#).into_bytes()),
+        _ => Err(std::io::Error::other("not given")),
+    };
+    assert_eq!(load_with("root.pic".as_ref(), &read).unwrap().files.len(), 2);
+    assert_eq!(only_error(load_with("greedy.pic".as_ref(), &read)).2, "cannot read Cargo.toml: not given");
 }
