@@ -1,6 +1,6 @@
 //! What the derivation tells the tactic about the terms that it built.
 
-use picert_checker::{Def, Literal, Term, Var};
+use picert_checker::{Def, Literal, Logic, Op, Term, Var};
 use picert_frontend::{Hint, Span};
 use std::collections::{HashMap, HashSet};
 
@@ -47,6 +47,8 @@ pub enum Role {
     Preorder { shared: usize, reflexive: usize, transitive: usize },
     /// True of all arguments, by this lemma.
     Valid(usize),
+    /// The earlier steps of a long sequence. The search opens it only if it has to.
+    Archive,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +91,8 @@ pub struct Site {
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     pub roles: HashMap<Def, Role>,
+    /// The definitions whose role is `Invariants`.
+    pub invariants: Vec<Def>,
     /// For the formulas that the kernel takes straight from the statement.
     pub labels: HashMap<Literal, Label>,
     /// The value of each existential variable, in the obligation that introduces it.
@@ -103,4 +107,19 @@ pub struct Vocabulary {
     pub lemmas: Vec<LemmaPlan>,
     /// One for each inference.
     pub sites: Vec<Site>,
+}
+
+impl Vocabulary {
+    /// The calls of archives in an assertion, where they stand only under these connectives.
+    pub fn archives_in(&self, logic: &Logic, assertion: Term) -> Vec<(Term, Def)> {
+        let (mut found, mut seen, mut pending) = (vec![], HashSet::new(), vec![assertion]);
+        while let Some(term) = pending.pop() {
+            match *logic.op(term) {
+                Op::Call(def) if self.roles.get(&def) == Some(&Role::Archive) => found.push((term, def)),
+                Op::And | Op::Or | Op::Implies if seen.insert(term) => pending.extend(logic.args(term)),
+                _ => {}
+            }
+        }
+        found
+    }
 }

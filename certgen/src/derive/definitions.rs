@@ -40,6 +40,7 @@ impl Deriver<'_> {
         let def = self.logic.declare(&name, &params, Sort::BOOL)?;
         self.logic.define(def, body)?;
         self.vocabulary.roles.insert(def, role);
+        self.vocabulary.invariants.extend((role == Role::Invariants).then_some(def));
         let args = self.logic.var_terms(vars)?;
         self.logic.term(Op::Call(def), &args)
     }

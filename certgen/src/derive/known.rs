@@ -170,6 +170,8 @@ impl Deriver<'_> {
         if wanted.is_empty() && assigned.is_empty() && passing.iter().all(|&f| is_drift(f)) {
             return Ok((Outcome { vars, known: Known { present, ..known } }, vec![]));
         }
+        self.note_established(&passing);
+        self.note_assigned(assigned)?;
         let mut recorded = wanted.clone();
         for &formula in passing.iter().chain([&self.invariants]).chain(&cx.drift) {
             recorded.extend(self.state_of(formula));

@@ -1,5 +1,6 @@
 //! Builds the derivation by running the model forward. docs/method.md explains the assertions.
 
+mod checkpoint;
 mod commands;
 mod definitions;
 mod footprint;
@@ -27,6 +28,8 @@ struct Deriver<'a> {
     /// All invariants, of the present state.
     invariants: Term,
     procedures: HashMap<ProcedureId, procedures::Specification>,
+    /// What the steps so far made true of the state, whether or not it still is.
+    established: Vec<Term>,
     proof: Proof,
     vocabulary: Vocabulary,
 }
@@ -43,6 +46,7 @@ pub fn derive(elaborated: &mut Elaborated) -> Result<(Proof, Vocabulary)> {
         source,
         invariants: Term::TRUE,
         procedures: HashMap::new(),
+        established: vec![],
         proof: Proof::default(),
         vocabulary: Vocabulary::default(),
     };

@@ -1,6 +1,7 @@
 //! Chains derivations: sequences, and the binding and release of logical variables.
 
 use super::Deriver;
+use super::checkpoint::Checkpoint;
 use super::interference::Context;
 use super::known::{Known, Outcome};
 use crate::vocabulary::{Occasion, Site};
@@ -67,7 +68,8 @@ impl Deriver<'_> {
         target: Option<Target>,
     ) -> Result<Derived> {
         let (mut reached, mut parts, mut thrown) = (start.clone(), vec![], vec![]);
-        let mut rest = subject;
+        let length = std::iter::successors(Some(subject), |&rest| Some(self.halves(cx, rest)?.1)).count();
+        let (mut rest, mut history) = (subject, self.history(&start.known, length));
         loop {
             let halves = self.halves(cx, rest);
             let part = match halves {
@@ -76,20 +78,26 @@ impl Deriver<'_> {
             };
             thrown.push(part.abrupt.under(&reached.vars));
             reached = part.normal.under(&reached.vars);
-            parts.push((rest, part));
-            let Some((_, second)) = halves else { break };
+            let Some((_, second)) = halves else {
+                parts.push((rest, part, None));
+                break;
+            };
+            parts.push((rest, part, self.checkpoint(cx, &mut history, &mut reached)?));
             rest = second;
         }
         // The variables stay free to the end and are bound once, in the common postcondition.
         let thrown = self.either(&thrown)?;
         let (post, abrupt) = (self.post_of(&reached, target)?, self.closed(&thrown)?);
         let mut inference = None;
-        for (whole, part) in parts.into_iter().rev() {
+        for (whole, part, checkpoint) in parts.into_iter().rev() {
             let own = self.conclusion(part.inference);
             let site = self.site(Occasion::Arrival, own.subject);
             inference = Some(match inference {
                 None => self.weaken(part.inference, Judgement { post, abrupt, ..own }, site),
-                Some(rest) => {
+                Some(mut rest) => {
+                    if let Some(Checkpoint { earlier, fresh }) = checkpoint {
+                        rest = self.enter(rest, earlier, &fresh, site)?;
+                    }
                     let first = self.weaken(part.inference, Judgement { abrupt, ..own }, site);
                     let second = self.release(rest, &part.normal.vars, site)?;
                     self.infer(Rule::Seq, cx.judgement(whole, own.pre, post, abrupt), &[first, second], site)

@@ -109,11 +109,7 @@ impl Tactic<'_> {
                 self.attempt(!self.script.clause(step)[1], mode)?.map(|because| because.then(step))
             }
             (Op::Forall(vars), true) | (Op::Exists(vars), false) if searching => {
-                let fresh = |&var: &Var| {
-                    let VarDecl { name, sort, .. } = self.logic.vars()[var.index()].clone();
-                    self.logic.add_var(&name, sort, Kind::Logical)
-                };
-                let fresh = vars.iter().map(fresh).collect::<Result<Vec<Var>>>()?;
+                let fresh = self.fresh_copies(&vars)?;
                 let (step, mode) = (self.add(Step::Skolemize(term, fresh))?, self.descend(mode, goal, 0));
                 // What is shown of the fresh variables is of no use to later conjuncts.
                 let scope = self.known.scope();

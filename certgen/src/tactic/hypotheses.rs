@@ -1,6 +1,7 @@
 //! What is known while an obligation is taken apart.
 
 use super::Tactic;
+use super::relevance::Mentions;
 use super::script::Because;
 use crate::vocabulary::Role;
 use picert_checker::*;
@@ -15,6 +16,8 @@ pub enum Age {
     /// An invariant that was just shown of the new state.
     Shown,
     PastInvariants,
+    /// Marks an archive that has been noted. No given is this old.
+    Archived,
 }
 
 #[derive(Default)]
@@ -25,6 +28,10 @@ pub struct Hypotheses {
     opened_order: Vec<(Literal, Age)>,
     /// What could not be taken apart further.
     pub givens: Vec<(Literal, Age)>,
+    pub mentions: Mentions,
+    /// The calls of archives among the hypotheses. The first `opened_archives` have been opened.
+    pub archives: Vec<(Term, Def)>,
+    pub opened_archives: usize,
     pub contradiction: Option<Because>,
     /// The equations that each term is a side of. Some may be out of scope.
     pub equations: HashMap<Term, Vec<Term>>,
@@ -34,6 +41,7 @@ pub struct Scope {
     known: usize,
     opened: usize,
     givens: usize,
+    archives: (usize, usize),
     contradiction: Option<Because>,
 }
 
@@ -54,9 +62,16 @@ impl Hypotheses {
         });
     }
 
+    pub fn first_time(&mut self, literal: Literal, age: Age) -> bool {
+        let first = self.opened.insert((literal, age));
+        self.opened_order.extend(first.then_some((literal, age)));
+        first
+    }
+
     pub fn scope(&self) -> Scope {
         let (known, opened, givens) = (self.order.len(), self.opened_order.len(), self.givens.len());
-        Scope { known, opened, givens, contradiction: self.contradiction.clone() }
+        let archives = (self.archives.len(), self.opened_archives);
+        Scope { known, opened, givens, archives, contradiction: self.contradiction.clone() }
     }
 
     pub fn leave(&mut self, scope: Scope) {
@@ -67,6 +82,9 @@ impl Hypotheses {
             self.opened.remove(&entry);
         }
         self.givens.truncate(scope.givens);
+        self.mentions.truncate(scope.givens);
+        self.archives.truncate(scope.archives.0);
+        self.opened_archives = scope.archives.1;
         self.contradiction = scope.contradiction;
     }
 }
@@ -101,13 +119,17 @@ impl Tactic<'_> {
         matches!(self.logic.op(term), Op::Exists(vars) if self.background.vocabulary.witnesses.contains_key(&vars[0]))
     }
 
+    fn give(&mut self, literal: Literal, age: Age) {
+        self.known.mentions.add(self.known.givens.len(), self.logic.free_vars(literal.term()));
+        self.known.givens.push((literal, age));
+    }
+
     pub(super) fn learn(&mut self, literal: Literal, because: Because, age: Age) -> Result<()> {
         let (term, positive) = (literal.term(), literal.is_positive());
         let age = if self.background.vocabulary.past.contains(&term) { age.max(Age::Past) } else { age };
-        if !self.known.opened.insert((literal, age)) {
+        if !self.known.first_time(literal, age) {
             return Ok(());
         }
-        self.known.opened_order.push((literal, age));
         self.known.record(literal, &because);
         if let Some(opposite) = self.known.reason(!literal) {
             self.known.contradiction = Some(because.clone().and(opposite));
@@ -134,7 +156,7 @@ impl Tactic<'_> {
                 self.learn(self.argument(term, 0), because.then(step), age)?;
             }
             (Op::Forall(vars), true) if self.background.vocabulary.instances.contains(&vars[0]) => {
-                self.known.givens.push((literal, age));
+                self.give(literal, age);
                 for &other in self.instances {
                     if self.logic.var_sort(other) == self.logic.var_sort(vars[0]) {
                         let value = self.logic.var(other)?;
@@ -144,12 +166,13 @@ impl Tactic<'_> {
                 }
             }
             (Op::Call(_), true) if self.role(term) == Some(Role::Invariants) && age == Age::Past => {
-                self.known.givens.push((literal, Age::PastInvariants));
+                self.give(literal, Age::PastInvariants);
             }
+            (Op::Call(_), true) if self.role(term) == Some(Role::Archive) => self.note_archives(term),
             (Op::Call(_), true) if self.is_transparent(term) => {
                 // The user's own calls stay, since a trigger may mention them.
                 if self.role(term).is_none() {
-                    self.known.givens.push((literal, age));
+                    self.give(literal, age);
                 }
                 let (body, forwards) = self.unfold(term, true)?;
                 let because = self.script.resolve(&[body], because.and(&forwards));
@@ -162,7 +185,8 @@ impl Tactic<'_> {
                         .iter()
                         .for_each(|&side| self.known.equations.entry(side).or_default().push(term));
                 }
-                self.known.givens.push((literal, age));
+                self.note_archives(term);
+                self.give(literal, age);
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
 //! Proves one obligation: takes it apart, settles the bookkeeping by itself, and hands each
 //! remaining conjunct to the prover.
 
+mod archives;
 mod equations;
 mod goals;
 mod hypotheses;
+mod relevance;
 mod script;
 mod search;
 
@@ -104,6 +106,14 @@ impl Tactic<'_> {
 
     fn argument(&self, term: Term, position: usize) -> Literal {
         self.logic.literal(self.logic.args(term)[position])
+    }
+
+    fn fresh_copies(&mut self, vars: &[Var]) -> Result<Vec<Var>> {
+        let fresh = |&var: &Var| {
+            let VarDecl { name, sort, .. } = self.logic.vars()[var.index()].clone();
+            self.logic.add_var(&name, sort, Kind::Logical)
+        };
+        vars.iter().map(fresh).collect()
     }
 
     fn is_implication(&self, literal: Literal) -> bool {

@@ -3,23 +3,35 @@
 use super::hypotheses::Age;
 use super::script::Because;
 use super::{Focus, Gap, Tactic};
-use crate::vocabulary::{Clause, Role};
+use crate::vocabulary::Clause;
 use num_bigint::BigInt;
 use picert_checker::*;
 use picert_prover::{Effort, Outcome, Problem, refute};
 use std::collections::{BTreeMap, HashSet};
 
+/// How many archives deep an attempt looks.
+#[derive(Clone, Copy)]
+enum Reach {
+    Window,
+    LastArchive,
+    Everything,
+}
+
 /// The oldest hypotheses that each attempt gets, and its effort.
-const ATTEMPTS: &[(Age, Effort)] = &[
-    (Age::Recent, Effort::Quick),
-    (Age::Lemma, Effort::Quick),
-    (Age::Shown, Effort::Quick),
-    (Age::PastInvariants, Effort::Quick),
-    (Age::Lemma, Effort::Full),
-    (Age::PastInvariants, Effort::Full),
+const ATTEMPTS: &[(Reach, Age, Effort)] = &[
+    (Reach::Window, Age::Recent, Effort::Quick),
+    (Reach::Window, Age::Lemma, Effort::Quick),
+    (Reach::Window, Age::Shown, Effort::Quick),
+    (Reach::Window, Age::PastInvariants, Effort::Quick),
+    (Reach::LastArchive, Age::PastInvariants, Effort::Quick),
+    (Reach::Everything, Age::Lemma, Effort::Quick),
+    (Reach::Everything, Age::PastInvariants, Effort::Quick),
+    (Reach::Everything, Age::Lemma, Effort::Full),
+    (Reach::Everything, Age::PastInvariants, Effort::Full),
 ];
 
 type Values = BTreeMap<Term, BigInt>;
+type Answer = std::result::Result<Because, Values>;
 
 impl Tactic<'_> {
     fn givens(&self, wanted: impl Fn(Age) -> bool) -> Vec<Literal> {
@@ -29,6 +41,11 @@ impl Tactic<'_> {
     }
 
     pub(super) fn search(&mut self, goal: Literal, focus: Option<Focus>) -> Result<Because> {
+        if let Some(near) = self.givens_near(goal)
+            && let Ok(because) = self.ask_among(near, goal, Age::Lemma, Effort::Quick)?
+        {
+            return Ok(because);
+        }
         // Most steps satisfy the guarantee itself, and "or nothing changes" only distracts.
         if focus.is_some_and(|focus| focus.label.clause == Clause::Guarantee)
             && *self.logic.op(goal.term()) == Op::Or
@@ -38,7 +55,12 @@ impl Tactic<'_> {
         }
         let (mut tried, mut values) = (vec![], Values::new());
         // Only frame conditions are likely to follow from the recent hypotheses alone.
-        for &(oldest, effort) in &ATTEMPTS[usize::from(focus.is_some())..] {
+        for &(reach, oldest, effort) in &ATTEMPTS[usize::from(focus.is_some())..] {
+            match reach {
+                Reach::Window => {}
+                Reach::LastArchive => drop(self.open_archives()?),
+                Reach::Everything => while self.open_archives()? {},
+            }
             let attempt = (self.givens(|age| age <= oldest).len(), oldest == Age::PastInvariants, effort);
             if !tried.contains(&attempt) && (effort == Effort::Quick || !self.hurried) {
                 tried.push(attempt);
@@ -52,20 +74,18 @@ impl Tactic<'_> {
         Ok(Because::default())
     }
 
-    fn ask(
-        &mut self,
-        goal: Literal,
-        oldest: Age,
-        effort: Effort,
-    ) -> Result<std::result::Result<Because, Values>> {
-        let mut givens = self.givens(|age| age <= oldest);
+    fn ask(&mut self, goal: Literal, oldest: Age, effort: Effort) -> Result<Answer> {
+        self.ask_among(self.givens(|age| age <= oldest), goal, oldest, effort)
+    }
+
+    fn ask_among(&mut self, mut givens: Vec<Literal>, goal: Literal, oldest: Age, effort: Effort) -> Result<Answer> {
         givens.retain(|&given| given != !goal);
         givens.push(!goal);
         let source = self.background.source;
         let mut opaque = self.opaque.to_vec();
+        opaque.extend(self.known.archives.iter().map(|archive| archive.1));
         if oldest < Age::PastInvariants {
-            let roles = self.background.vocabulary.roles.iter();
-            opaque.extend(roles.filter(|(_, role)| **role == Role::Invariants).map(|(def, _)| def));
+            opaque.extend(&self.background.vocabulary.invariants);
         }
         let problem =
             Problem { givens: &givens, goals: 1, opaque: &opaque, triggers: &source.triggers, effort };
