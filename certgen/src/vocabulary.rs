@@ -2,7 +2,7 @@
 
 use picert_checker::{Def, Literal, Logic, Op, Term, Var};
 use picert_frontend::{Hint, Span};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Ends the names of the third state's variables in the lemma that a rely is transitive.
 pub const SECOND_STEP: &str = "$second";
@@ -90,19 +90,19 @@ pub struct Site {
 
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
-    pub roles: HashMap<Def, Role>,
+    pub roles: FxHashMap<Def, Role>,
     /// The definitions whose role is `Invariants`.
     pub invariants: Vec<Def>,
     /// For the formulas that the kernel takes straight from the statement.
-    pub labels: HashMap<Literal, Label>,
+    pub labels: FxHashMap<Literal, Label>,
     /// The value of each existential variable, in the obligation that introduces it.
-    pub witnesses: HashMap<Var, Term>,
+    pub witnesses: FxHashMap<Var, Term>,
     /// Formulas about earlier states. The invariants in them are rarely needed.
-    pub past: HashSet<Term>,
+    pub past: FxHashSet<Term>,
     /// The variables that range over the other instances of a component.
-    pub instances: HashSet<Var>,
+    pub instances: FxHashSet<Var>,
     /// The logical variable that stands for a state variable or primed copy in definitions and lemmas.
-    pub parameters: HashMap<Var, Var>,
+    pub parameters: FxHashMap<Var, Var>,
     /// One for each lemma.
     pub lemmas: Vec<LemmaPlan>,
     /// One for each inference.
@@ -112,7 +112,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// The calls of archives in an assertion, where they stand only under these connectives.
     pub fn archives_in(&self, logic: &Logic, assertion: Term) -> Vec<(Term, Def)> {
-        let (mut found, mut seen, mut pending) = (vec![], HashSet::new(), vec![assertion]);
+        let (mut found, mut seen, mut pending) = (vec![], FxHashSet::default(), vec![assertion]);
         while let Some(term) = pending.pop() {
             match *logic.op(term) {
                 Op::Call(def) if self.roles.get(&def) == Some(&Role::Archive) => found.push((term, def)),

@@ -1,8 +1,10 @@
 use super::{Exit, Outcome, load_model};
-use crate::{files, terminal};
+use crate::terminal;
 use picert_certgen::{Plan, Provenance};
 use picert_checker::{Obligation, Origin, Term};
 use serde_json::{Value, json};
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -95,11 +97,11 @@ fn script(plan: &Plan, Obligation { origin, formula }: Obligation, number: usize
 
 /// Replaces the scripts of an earlier run, and touches nothing else.
 fn write_all(folder: &Path, scripts: &[Script]) -> io::Result<()> {
-    std::fs::create_dir_all(folder)?;
+    let wanted: HashSet<&OsStr> = scripts.iter().map(|script| script.file.as_ref()).collect();
     let mut stale = vec![];
-    for entry in std::fs::read_dir(folder)? {
+    for entry in folder.exists().then(|| std::fs::read_dir(folder)).transpose()?.into_iter().flatten() {
         let path = entry?.path();
-        let is_wanted = scripts.iter().any(|script| path.ends_with(&script.file));
+        let is_wanted = path.file_name().is_some_and(|name| wanted.contains(name));
         let is_ours = path.extension() == Some("smt2".as_ref())
             && path.is_file()
             && std::fs::read(&path)?.starts_with(format!("; {HEADER}").as_bytes());
@@ -111,8 +113,5 @@ fn write_all(folder: &Path, scripts: &[Script]) -> io::Result<()> {
             _ => {}
         }
     }
-    scripts
-        .iter()
-        .try_for_each(|script| files::write_atomically(&folder.join(&script.file), script.text.as_bytes()))?;
-    stale.iter().try_for_each(std::fs::remove_file)
+    picert_files::update_folder(folder, scripts.iter().map(|script| (&script.file, &script.text)), &stale)
 }

@@ -11,7 +11,7 @@ use super::known::{Known, Outcome};
 use crate::vocabulary::Role;
 use picert_checker::*;
 use picert_prover::{Effort, Problem, refute};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// A sequence with fewer parts is cheaper to prove from its whole history.
 const LONG_SEQUENCE: usize = 24;
@@ -20,7 +20,7 @@ const WINDOW: usize = 6;
 const WIDE_WINDOW: usize = 64;
 /// The latest entries stay outside the archive, since the next step tends to need them.
 const KEPT: usize = 2;
-const MAX_RESTATED: usize = 32;
+const MAX_CANDIDATES: usize = 64;
 
 /// The part of the history that belongs to one sequence.
 pub struct History {
@@ -83,7 +83,8 @@ impl Deriver<'_> {
         for &formula in formulas {
             if *self.logic.op(formula) == Op::And {
                 self.note_established(&self.logic.args(formula).to_vec());
-            } else if !self.logic.free_vars(formula).iter().any(|v| self.vocabulary.witnesses.contains_key(v)) {
+            } else if !self.logic.free_vars(formula).iter().any(|v| self.vocabulary.witnesses.contains_key(v))
+            {
                 self.established.push(formula);
             }
         }
@@ -107,33 +108,48 @@ impl Deriver<'_> {
 
     fn established_since(&self, first: usize, assertion: Term) -> Vec<Term> {
         // Another event's parameter must not come back into an assertion.
-        let stray = |&var: &Var| self.logic.kind(var) == Kind::Logical && !self.logic.mentions(assertion, var);
-        let mut seen = HashSet::new();
+        let stray =
+            |&var: &Var| self.logic.kind(var) == Kind::Logical && !self.logic.mentions(assertion, var);
+        let mut seen = FxHashSet::default();
         let formulas = self.established[first..].iter().copied().filter(|&formula| seen.insert(formula));
-        formulas.filter(|&formula| !self.logic.free_vars(formula).iter().any(stray)).take(MAX_RESTATED).collect()
+        formulas
+            .filter(|&formula| !self.logic.free_vars(formula).iter().any(stray))
+            .take(MAX_CANDIDATES)
+            .collect()
     }
 
     /// The invariants' conjuncts that read the same state as the formulas. The step must end in them.
     fn invariants_about(&self, formulas: &[Term]) -> Vec<Term> {
         let changing: Vars = formulas.iter().flat_map(|&formula| self.state_of(formula)).collect();
         let conjuncts = self.source.invariants.iter().flatten().map(|conjunct| conjunct.term);
-        conjuncts.filter(|&term| self.state_of(term).any(|var| changing.contains(&var))).take(MAX_RESTATED).collect()
+        conjuncts
+            .filter(|&term| self.state_of(term).any(|var| changing.contains(&var)))
+            .take(MAX_CANDIDATES)
+            .collect()
     }
 
-    /// The candidates that the prover quickly derives from the assertion.
-    fn still_true(&mut self, assertion: Term, mut candidates: Vec<Term>) -> Vec<Term> {
+    /// The candidates that the prover quickly derives from the assertion, less those that later ones imply.
+    fn still_true(&mut self, assertion: Term, candidates: Vec<Term>) -> Vec<Term> {
         let mut opaque = self.source.opaque.clone();
         opaque.extend(self.vocabulary.archives_in(self.logic, assertion).iter().map(|call| call.1));
-        let known: Vec<Literal> =
-            self.model.assumptions.iter().chain([&assertion]).map(|&given| self.logic.literal(given)).collect();
-        candidates.retain(|&candidate| {
-            let (mark, givens) = (self.logic.mark(), [&known[..], &[!self.logic.literal(candidate)]].concat());
-            let triggers = &self.source.triggers;
-            let problem = Problem { givens: &givens, goals: 1, opaque: &opaque, triggers, effort: Effort::Quick };
-            let outcome = refute(self.logic, &problem);
-            self.logic.truncate(mark);
-            matches!(outcome, picert_prover::Outcome::Refuted(_))
-        });
-        candidates
+        let (known, mut kept) = ([&self.model.assumptions[..], &[assertion]].concat(), vec![]);
+        for candidate in candidates.into_iter().rev() {
+            if !self.follows(&kept, candidate, &opaque) && self.follows(&known, candidate, &opaque) {
+                kept.insert(0, candidate);
+            }
+        }
+        kept
+    }
+
+    fn follows(&mut self, hypotheses: &[Term], goal: Term, opaque: &[Def]) -> bool {
+        let mut givens: Vec<Literal> = hypotheses.iter().map(|&given| self.logic.literal(given)).collect();
+        givens.push(!self.logic.literal(goal));
+        let (mark, triggers) = (self.logic.mark(), &self.source.triggers);
+        let outcome = refute(
+            self.logic,
+            &Problem { givens: &givens, goals: 1, opaque, triggers, effort: Effort::Quick },
+        );
+        self.logic.truncate(mark);
+        matches!(outcome, picert_prover::Outcome::Refuted(_))
     }
 }

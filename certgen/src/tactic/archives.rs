@@ -38,7 +38,8 @@ impl Tactic<'_> {
 
     /// `call ==> contents`, for an archive that only one branch of a disjunction has.
     fn conditional(&mut self, call: Term, contents: Literal, follows: Because) -> Result<(Literal, Because)> {
-        let formula = if contents.is_positive() { contents.term() } else { self.logic.not(contents.term())? };
+        let formula =
+            if contents.is_positive() { contents.term() } else { self.logic.not(contents.term())? };
         let implication = self.logic.implies(call, formula)?;
         let assumes = Because::step(self.add(Step::Connective(implication, 0))?);
         let because = assumes.and(&follows).then(self.add(Step::Connective(implication, 1))?);

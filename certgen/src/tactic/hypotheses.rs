@@ -5,7 +5,7 @@ use super::relevance::Mentions;
 use super::script::Because;
 use crate::vocabulary::Role;
 use picert_checker::*;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How likely a hypothesis is to matter. The search takes them in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,9 +22,9 @@ pub enum Age {
 
 #[derive(Default)]
 pub struct Hypotheses {
-    reasons: HashMap<Literal, Because>,
+    reasons: FxHashMap<Literal, Because>,
     order: Vec<Literal>,
-    opened: HashSet<(Literal, Age)>,
+    opened: FxHashSet<(Literal, Age)>,
     opened_order: Vec<(Literal, Age)>,
     /// What could not be taken apart further.
     pub givens: Vec<(Literal, Age)>,
@@ -34,7 +34,7 @@ pub struct Hypotheses {
     pub opened_archives: usize,
     pub contradiction: Option<Because>,
     /// The equations that each term is a side of. Some may be out of scope.
-    pub equations: HashMap<Term, Vec<Term>>,
+    pub equations: FxHashMap<Term, Vec<Term>>,
 }
 
 pub struct Scope {

@@ -15,8 +15,9 @@ use num_bigint::BigInt;
 use picert_checker::evidence::Citable;
 use picert_checker::*;
 use picert_frontend::{Hint, ModelSource};
+use rustc_hash::FxHashSet;
 use script::{Because, Script};
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 /// What all obligations of a model share.
 #[derive(Clone, Copy)]
@@ -61,7 +62,7 @@ struct Tactic<'a> {
     /// The indices of second instances, which the obligation may speak of.
     instances: &'a [Var],
     /// The variables that the hypotheses speak of.
-    in_use: HashSet<Var>,
+    in_use: FxHashSet<Var>,
     /// Whether the search makes only its quick attempts.
     hurried: bool,
     script: Script,

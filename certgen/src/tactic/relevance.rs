@@ -2,7 +2,8 @@
 
 use super::Tactic;
 use picert_checker::*;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// With fewer hypotheses, the prover gets them all at once.
 const MANY: usize = 200;
@@ -13,7 +14,7 @@ const ROUNDS: usize = 3;
 /// For each variable, the positions of the givens that mention it: all, and those that mention no other.
 #[derive(Default)]
 pub struct Mentions {
-    lists: HashMap<(Var, bool), Vec<usize>>,
+    lists: FxHashMap<(Var, bool), Vec<usize>>,
     /// The additions to the lists, in order.
     added: Vec<(Var, bool, usize)>,
 }
@@ -45,14 +46,24 @@ impl Tactic<'_> {
         if self.known.givens.len() < MANY {
             return None;
         }
-        let (mut near, mut seen, mut front) = (BTreeSet::new(), HashSet::new(), vec![goal]);
+        let (mut near, mut seen, mut front) = (BTreeSet::new(), FxHashSet::default(), vec![goal]);
         for _ in 0..ROUNDS {
             let vars = front.iter().flat_map(|formula| self.logic.free_vars(formula.term()));
-            let positions = vars.filter(|&&var| seen.insert(var)).flat_map(|&var| self.known.mentions.of(var));
+            let positions =
+                vars.filter(|&&var| seen.insert(var)).flat_map(|&var| self.known.mentions.of(var));
             let narrow = |&&at: &&usize| self.logic.free_vars(self.known.givens[at].0.term()).len() <= HUB;
-            front = positions.filter(narrow).filter(|&&at| near.insert(at)).map(|&at| self.known.givens[at].0).collect();
+            front = positions
+                .filter(narrow)
+                .filter(|&&at| near.insert(at))
+                .map(|&at| self.known.givens[at].0)
+                .collect();
         }
-        let mut distinct = HashSet::new();
-        Some(near.into_iter().map(|at| self.known.givens[at].0).filter(|&given| distinct.insert(given)).collect())
+        let mut distinct = FxHashSet::default();
+        Some(
+            near.into_iter()
+                .map(|at| self.known.givens[at].0)
+                .filter(|&given| distinct.insert(given))
+                .collect(),
+        )
     }
 }

@@ -2,7 +2,7 @@
 
 use picert_checker::evidence::tautology;
 use picert_checker::*;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Why a literal holds: once `assuming` is true, unit propagation over `hints` makes it true or
 /// reaches a conflict.
@@ -46,7 +46,7 @@ impl Because {
 pub struct Script {
     steps: Vec<Step>,
     clauses: Vec<Vec<Literal>>,
-    numbers: HashMap<Step, u32>,
+    numbers: FxHashMap<Step, u32>,
 }
 
 impl Script {
@@ -83,9 +83,8 @@ impl Script {
             return Because { hints: vec![], assuming };
         }
         let mut clause: Vec<Literal> = literals.iter().copied().chain(assuming.iter().map(|&a| !a)).collect();
-        clause.sort();
-        clause.dedup();
-        let mut falsified: HashSet<Literal> = clause.iter().copied().collect();
+        let mut falsified = FxHashSet::default();
+        clause.retain(|&literal| falsified.insert(literal));
         let mut hints = vec![];
         for candidate in candidates {
             let mut open = self.clause(candidate).iter().filter(|literal| !falsified.contains(literal));
@@ -112,7 +111,7 @@ impl Script {
         givens: Vec<(Literal, Because)>,
         refutation: Vec<Step>,
     ) -> Result<Because> {
-        let cited: HashSet<u32> = refutation.iter().flat_map(hints_of).copied().collect();
+        let cited: FxHashSet<u32> = refutation.iter().flat_map(hints_of).copied().collect();
         let mut results = vec![];
         for (number, (literal, because)) in (0..).zip(givens) {
             results.push(if cited.contains(&number) { self.resolve(&[literal], because) } else { because });

@@ -7,7 +7,8 @@ use crate::vocabulary::Clause;
 use num_bigint::BigInt;
 use picert_checker::*;
 use picert_prover::{Effort, Outcome, Problem, refute};
-use std::collections::{BTreeMap, HashSet};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// How many archives deep an attempt looks.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ type Answer = std::result::Result<Because, Values>;
 
 impl Tactic<'_> {
     fn givens(&self, wanted: impl Fn(Age) -> bool) -> Vec<Literal> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let givens = self.known.givens.iter().filter(|&&(given, age)| wanted(age) && !self.is_spent(given));
         givens.map(|given| given.0).filter(|&given| seen.insert(given)).collect()
     }
@@ -78,7 +79,13 @@ impl Tactic<'_> {
         self.ask_among(self.givens(|age| age <= oldest), goal, oldest, effort)
     }
 
-    fn ask_among(&mut self, mut givens: Vec<Literal>, goal: Literal, oldest: Age, effort: Effort) -> Result<Answer> {
+    fn ask_among(
+        &mut self,
+        mut givens: Vec<Literal>,
+        goal: Literal,
+        oldest: Age,
+        effort: Effort,
+    ) -> Result<Answer> {
         givens.retain(|&given| given != !goal);
         givens.push(!goal);
         let source = self.background.source;
