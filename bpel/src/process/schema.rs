@@ -9,6 +9,8 @@ pub struct Type {
     /// The user's or built-in type that this one is declared to restrict or extend.
     pub base: Option<TypeId>,
     pub kind: TypeKind,
+    /// An imported schema derives a named type from this one, so that `xsi:type` can put that in its place.
+    pub has_derived: bool,
     /// For a built-in type, its first use.
     pub span: Span,
 }
