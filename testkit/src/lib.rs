@@ -8,6 +8,7 @@
 mod expressions;
 mod files;
 mod gadgets;
+pub mod scaled;
 mod statements;
 mod systems;
 

@@ -4,6 +4,7 @@ mod commands;
 mod explore;
 mod failures;
 mod released;
+mod scaling;
 mod shipped;
 mod statements;
 mod support;
