@@ -30,7 +30,7 @@ pub struct Process {
     pub files: Vec<SourceFile>,
     /// The prefixes that `<process>` binds, with their namespaces. The default namespace has the empty prefix.
     pub prefixes: Vec<(String, String)>,
-    /// What the reader passed over with the standard's leave, such as optional extensions, one sentence each.
+    /// Warnings about what the reader passed over, such as optional extensions, one sentence each.
     pub ignored: Vec<(Span, String)>,
     pub span: Span,
 }

@@ -125,7 +125,10 @@ impl Reader<'_, '_> {
         let Operation { name, output, faults, .. } = &self.tables()[operation];
         let message = match (&fault, *output) {
             (_, None) => {
-                return Err(Error::invalid(node.span, format!("the one-way operation `{name}` has no reply")));
+                return Err(Error::invalid(
+                    node.span,
+                    format!("the one-way operation `{name}` has no reply"),
+                ));
             }
             (None, Some(output)) => output,
             (Some(fault), _) => {

@@ -1,6 +1,7 @@
 //! Resolves XML Schema components into the process's tables.
 
 use super::catalog::{Catalog, add};
+use super::files::PROCESS_FILE;
 use super::imports::{Definition, Kind};
 use super::tree::Node;
 use crate::process::*;
@@ -118,9 +119,15 @@ impl Catalog {
         Ok(id)
     }
 
-    /// What is merely unsupported in a type matters only if the process looks into its values.
+    /// The type of something whose definition was not found. Only the process itself must not name such a thing.
     fn opaque(&mut self, name: Option<QName>, error: Error, span: Span) -> Result<TypeId> {
-        Ok(self.new_type(name, opaque_kind(error)?, span))
+        let kind = if error.kind != ErrorKind::Unsupported && span.file != PROCESS_FILE {
+            self.dangling.push((span, format!("Nothing is known of these values, as {}.", error.message)));
+            TypeKind::Opaque(error.message)
+        } else {
+            opaque_kind(error)?
+        };
+        Ok(self.new_type(name, kind, span))
     }
 
     /// Works out every type that has been named so far.
@@ -373,6 +380,7 @@ impl Catalog {
     }
 }
 
+/// What is merely unsupported in a type matters only if the process looks into its values.
 fn opaque_kind(error: Error) -> Result<TypeKind> {
     match error.kind {
         ErrorKind::Unsupported => {

@@ -7,6 +7,9 @@ use super::tree::Node;
 use crate::process::*;
 use std::collections::HashMap;
 
+/// Some editors write XML Schema's booleans for `initializePartnerRole`.
+const LENIENT_YES_NO: [(&str, bool); 4] = [("yes", true), ("no", false), ("true", true), ("false", false)];
+
 /// What a scope belongs to, which may declare names in it. The results come back in the last fields.
 pub enum Opening<'a> {
     Process,
@@ -128,7 +131,7 @@ impl Reader<'_, '_> {
             name: node.ncname("name")?.into(),
             my_role: self.catalog.role(node, "myRole")?,
             partner_role: self.catalog.role(node, "partnerRole")?,
-            initialize_partner_role: node.yes_no("initializePartnerRole")?,
+            initialize_partner_role: node.choice("initializePartnerRole", &LENIENT_YES_NO)?,
             scope: self.frame().scope,
             span: node.span,
         };
