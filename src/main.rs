@@ -29,6 +29,9 @@ enum Command {
     Obligations(obligations::Arguments),
     Export(export::Arguments),
     Replay(replay::Arguments),
+    Pack(pack::Arguments),
+    Audit(audit::Arguments),
+    Diff(diff::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,6 +43,9 @@ fn main() -> ExitCode {
         Command::Obligations(arguments) => obligations::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
+        Command::Pack(arguments) => pack::run(arguments),
+        Command::Audit(arguments) => audit::run(arguments),
+        Command::Diff(arguments) => diff::run(arguments),
     };
     ExitCode::from(exit.unwrap_or_else(|exit| exit) as u8)
 }

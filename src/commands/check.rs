@@ -1,5 +1,9 @@
-use super::{Exit, Outcome};
-use std::path::PathBuf;
+use super::audit::refuse;
+use super::{Exit, Outcome, load_model};
+use crate::terminal;
+use picert_checker::Statement;
+use picert_package::{compare_with_model, model_statement};
+use std::path::{Path, PathBuf};
 
 /// Checks certificates with the trusted checker, and says what they claim
 #[derive(clap::Args)]
@@ -10,15 +14,36 @@ pub struct Arguments {
     /// Accept only the statement with this SHA-256
     #[arg(long, value_name = "DIGEST")]
     expect: Option<String>,
+    /// Accept only the statement of this model as it is now; comments and hints do not count
+    #[arg(long, conflicts_with = "expect")]
+    model: Option<PathBuf>,
     /// Report as JSON
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(Arguments { paths, expect, json }: Arguments) -> Outcome {
-    Ok(match picert_checker::command::run(&paths, expect.as_deref(), json) {
+pub fn run(Arguments { paths, expect, model, json }: Arguments) -> Outcome {
+    let stated = |path: &Path| model_statement(path, &load_model(path, json)?).map_err(refuse(json));
+    let statement = model.as_deref().map(stated).transpose()?;
+    let digest = statement.as_ref().map(Statement::digest).or(expect);
+    let exit = match picert_checker::command::run(&paths, digest.as_deref(), json) {
         0 => Exit::Holds,
         1 => Exit::DoesNotHold,
         _ => Exit::Unusable,
-    })
+    };
+    if let (Some(model), Some(statement), false) = (model, statement, json) {
+        match exit {
+            Exit::Holds => terminal::say(format!("{} still states what is proved\n", model.display())),
+            _ => paths.iter().for_each(|path| explain(path, &model, &statement)),
+        }
+    }
+    Ok(exit)
+}
+
+/// Says how the model differs from a certificate that is valid but for that.
+fn explain(certificate: &Path, model: &Path, statement: &Statement) {
+    if let Ok(Some(changes)) = compare_with_model(certificate, statement) {
+        terminal::say(format!("{} is not about {} as that is now\n", certificate.display(), model.display()));
+        changes.iter().for_each(|change| terminal::say(format!("  {change}\n")));
+    }
 }

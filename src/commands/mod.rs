@@ -1,10 +1,13 @@
 //! One module for each subcommand, and what they share.
 
+pub mod audit;
 pub mod check;
 mod diagnosis;
+pub mod diff;
 pub mod explore;
 pub mod export;
 pub mod obligations;
+pub mod pack;
 pub mod prove;
 pub mod replay;
 pub mod show;
