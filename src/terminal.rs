@@ -1,9 +1,13 @@
 //! Standard output and error. A reader that has gone away is no reason to panic.
 
-use std::io::{IsTerminal, Write, stderr, stdout};
+use std::io::{IsTerminal, Write, stderr};
 
+/// Ends the process if the text cannot be written, so that a cut-off report is never a success.
 pub fn say(text: impl AsRef<str>) {
-    let _ = stdout().write_all(text.as_ref().as_bytes());
+    match picert_checker::command::emit(text.as_ref(), 0) {
+        0 => {}
+        code => std::process::exit(code.into()),
+    }
 }
 
 pub fn say_json(value: &serde_json::Value) {

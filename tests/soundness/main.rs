@@ -3,6 +3,8 @@
 //! `PICERT_ROUNDS` sets how often each kind of flaw is tried. `scripts/mutate-kernel` shows that
 //! this test fails when a premise is taken out of a rule.
 
+mod strongest;
+
 use picert_certgen::{Proved, Provenance, Refusal};
 use picert_checker::{Language, rules};
 use picert_explorer::{ClaimKind, Verdict, Violation};
@@ -70,11 +72,14 @@ fn judge(seed: u64) -> Case {
     Case { seed, violation: report.violation.map(|violation| violation.kind), proof }
 }
 
+fn rounds() -> u64 {
+    std::env::var("PICERT_ROUNDS").map_or(5, |rounds| rounds.parse().expect("a number"))
+}
+
 fn cases(flawed: bool) -> &'static [Case] {
     static CASES: [OnceLock<Vec<Case>>; 2] = [OnceLock::new(), OnceLock::new()];
     CASES[usize::from(flawed)].get_or_init(|| {
-        let rounds = std::env::var("PICERT_ROUNDS").map_or(5, |rounds| rounds.parse().expect("a number"));
-        (0..rounds * Flaw::ALL.len() as u64).map(|number| judge(2 * number + u64::from(flawed))).collect()
+        (0..rounds() * Flaw::ALL.len() as u64).map(|number| judge(2 * number + u64::from(flawed))).collect()
     })
 }
 
