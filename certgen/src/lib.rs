@@ -4,6 +4,7 @@
 //! `assemble` writes the tables.
 
 mod assemble;
+mod cache;
 mod derive;
 mod discharge;
 mod failure;
@@ -14,10 +15,12 @@ mod tactic;
 mod vocabulary;
 mod witness;
 
+pub use cache::{Cache, CacheUsage};
 pub use failure::{Failure, OpenGoal};
 pub use plan::{Plan, Provenance};
 
-use picert_checker::{Certificate, Error, Statement, Theorem, check};
+use discharge::Supplied;
+use picert_checker::{Error, Statement, Theorem};
 use picert_frontend::Elaborated;
 use std::time::Duration;
 
@@ -30,11 +33,14 @@ pub struct Options<'a> {
     pub threads: usize,
     /// Called after each obligation.
     pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    /// Where to look for evidence and to keep it. It does not affect the result either.
+    pub cache: Option<&'a Cache>,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { threads: std::thread::available_parallelism().map_or(1, usize::from), progress: None }
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Options { threads, progress: None, cache: None }
     }
 }
 
@@ -74,29 +80,14 @@ pub fn prove(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refus
 
 /// The statement that `prove` would write.
 pub fn statement(elaborated: &Elaborated) -> Result<Statement, Error> {
-    let unproved = || assemble::assemble(&elaborated.logic, &elaborated.model, &Default::default(), &[]);
+    let unproved = || assemble::assemble(&elaborated.logic, &elaborated.model, &Default::default(), vec![]);
     with_large_stack(1, unproved).remove(0).map(|certificate| certificate.statement)
 }
 
 fn prove_here(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
     let mut plan = Plan::new(elaborated.clone())?;
-    let mut failures: Vec<Failure> = plan.find_witness()?.into_iter().collect();
-    let mut obligations = plan.agenda.obligations.clone();
-    obligations.retain(|obligation| failures.is_empty() || !witness::is_about_witness(obligation.origin));
-    let mut evidence = vec![];
-    for discharged in plan.discharge(&obligations, options)? {
-        match discharged {
-            Ok(fragment) => evidence.push(fragment),
-            Err(more) => failures.extend(more),
-        }
-    }
-    if !failures.is_empty() {
-        return Err(Refusal::Unproved(failure::tidy(failures)));
-    }
-    let bytes = assemble::assemble(&plan.elaborated.logic, &plan.elaborated.model, &plan.proof, &evidence)?
-        .to_bytes();
-    let theorem = check(Certificate::from_bytes(&bytes)?)?;
-    Ok(Proved { bytes, theorem })
+    let no_witness = plan.find_witness()?;
+    plan.certify(no_witness, &Supplied::default(), options)
 }
 
 /// Runs `work` on each of so many threads.

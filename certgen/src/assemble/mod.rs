@@ -3,22 +3,18 @@
 //! The statement goes first, so its bytes depend on no hint and on no thread's timing.
 
 mod copier;
+mod evidence;
 
-use crate::fragment::Fragment;
+use crate::fragment::{Fragment, Renumber};
 use copier::Copier;
 use picert_checker::*;
 
-pub fn assemble(logic: &Logic, model: &Model, proof: &Proof, evidence: &[Fragment]) -> Result<Certificate> {
+pub fn assemble(logic: &Logic, model: &Model, proof: &Proof, evidence: Vec<Fragment>) -> Result<Certificate> {
     let mut copier = Copier::new(logic);
     let statement = statement(&mut copier, logic, model.clone())?;
     let mut proof = proof.clone();
     copy_proof(&mut copier, &mut proof)?;
-    for fragment in evidence {
-        copier.enter(fragment);
-        let mut steps = fragment.steps.clone();
-        steps.iter_mut().try_for_each(|step| copy_step(&mut copier, step))?;
-        proof.evidence.push(steps);
-    }
+    proof.evidence = evidence::copy_evidence(&mut copier, evidence)?;
     proof.tables = copier.take_tables();
     Ok(Certificate { statement, proof })
 }
@@ -93,25 +89,4 @@ fn copy_proof(copier: &mut Copier, proof: &mut Proof) -> Result<()> {
         *any = copier.var(*any)?;
     }
     copier.terms(constants.iter_mut().chain(state))
-}
-
-fn copy_step(copier: &mut Copier, step: &mut Step) -> Result<()> {
-    match step {
-        Step::Goal | Step::Assumption(_) | Step::Lemma(_) => Ok(()),
-        Step::Skolemize(term, vars) => copier.terms([term]).and_then(|()| copier.vars(vars)),
-        Step::Extensionality(term, var) => {
-            copier.terms([term]).and_then(|()| copier.vars(std::slice::from_mut(var)))
-        }
-        Step::Connective(term, _)
-        | Step::Congruence(term)
-        | Step::Unfold(term)
-        | Step::Cases(term)
-        | Step::Variants(term) => copier.terms([term]),
-        Step::Instantiate(term, terms) | Step::Chain(term, terms) => {
-            copier.terms([term].into_iter().chain(terms))
-        }
-        Step::Fact(_, terms) => copier.terms(terms),
-        Step::Resolve { clause, .. } => clause.iter_mut().try_for_each(|literal| copier.literal(literal)),
-        Step::Farkas(rows) => rows.iter_mut().try_for_each(|row| copier.literal(&mut row.0)),
-    }
 }

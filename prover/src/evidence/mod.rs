@@ -64,7 +64,8 @@ impl Solver<'_> {
             Goal::Unit(node) => vec![self.literal(Lit::new(node, self.truth(node)?))],
             Goal::Clause(clause) => self.clauses[clause].lits.iter().map(|&lit| self.literal(lit)).collect(),
         };
-        clause.sort();
+        // By node, as the numbers of terms depend on what else the logic holds.
+        clause.sort_by_cached_key(|literal| (self.node_of.get(&literal.term()), !literal.is_positive()));
         clause.dedup();
         if clause.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Some(None);
