@@ -8,7 +8,7 @@ use super::schema::{Family, Shape, family};
 use super::validate::valid_text;
 use super::{Data, Effect, Value};
 use crate::model::{Expr, Op, Sort};
-use crate::process::{DataType, ElementId, Facet, QName, SimpleType, TypeId, XSI};
+use crate::process::{DataType, ElementId, Facet, QName, SimpleType, TypeId, TypeKind, XSI};
 
 /// Further elements of one message are not told apart.
 const MOST_ELEMENTS: usize = 300;
@@ -87,7 +87,8 @@ impl Builder<'_, '_> {
         let process = self.data.process;
         let shape = Shape::of(process, ty);
         self.elements += 1;
-        let too_much = self.enclosing.contains(&ty) || self.path.len() >= DEEPEST || self.elements > MOST_ELEMENTS;
+        let too_much =
+            self.enclosing.contains(&ty) || self.path.len() >= DEEPEST || self.elements > MOST_ELEMENTS;
         if too_much && !self.is_pinned() {
             return Node::unknown();
         }
@@ -106,18 +107,22 @@ impl Builder<'_, '_> {
         };
         for attribute in shape.attributes {
             let key = Key::Attribute(attribute.name.clone());
-            let build = |builder: &mut Self| Node { open: Expr::bool(false), ..builder.content(attribute.ty) };
+            let build =
+                |builder: &mut Self| Node { open: Expr::bool(false), ..builder.content(attribute.ty) };
             node.children.extend([self.child(key, attribute.required, build)]);
         }
         self.enclosing.pop();
         if shape.unordered {
             node.orders = [None].into();
         }
-        Node { open: Expr::bool(shape.open), ..node }
+        // With `xsi:type`, an extension of the type may stand in its place.
+        let extensible = process[ty].has_derived && !matches!(process[ty].kind, TypeKind::Simple(_));
+        Node { open: Expr::bool(shape.open || extensible), ..node }
     }
 
     fn text(&mut self, simple: &SimpleType) -> Scalar {
-        let integer = |builder: &mut Self| Scalar::integer(Integer::new(builder.param("", Sort::Int), Range::ALL));
+        let integer =
+            |builder: &mut Self| Scalar::integer(Integer::new(builder.param("", Sort::Int), Range::ALL));
         let mut allowed = Expr::bool(true);
         let text = self.pinned_text().unwrap_or_else(|| match family(simple) {
             Family::Integer(..) => integer(self),
@@ -179,9 +184,23 @@ fn bound(op: &Op, left: &Expr, right: &Expr, subject: &Expr) -> Range {
 
 impl Data<'_> {
     /// The value, and the condition on the new parameters under which it is valid.
-    pub(super) fn any_value(&mut self, effect: &mut Effect, ty: DataType, hint: &str, pins: &Pins) -> (Node, Expr) {
-        let mut builder =
-            Builder { data: self, effect, hint, pins, path: vec![], enclosing: vec![], elements: 0, validity: vec![] };
+    pub(super) fn any_value(
+        &mut self,
+        effect: &mut Effect,
+        ty: DataType,
+        hint: &str,
+        pins: &Pins,
+    ) -> (Node, Expr) {
+        let mut builder = Builder {
+            data: self,
+            effect,
+            hint,
+            pins,
+            path: vec![],
+            enclosing: vec![],
+            elements: 0,
+            validity: vec![],
+        };
         let mut node = builder.value(ty);
         let valid = Expr::all(builder.validity);
         narrow(&mut node, &valid);

@@ -9,8 +9,8 @@ use super::xpath::{Evaluator, Item, Kind, Nodes, Object, Place};
 use super::{Data, Effect, Env};
 use crate::model::{Expr, Sort};
 use crate::process::{
-    self, CopyOperation, DataType, Error, Expression, FromSpec, PartnerLinkId, PathStart, QName, Result, Role,
-    Selection, Span, ToSpec, VariableId, XmlNode,
+    self, CopyOperation, DataType, Error, Expression, FromSpec, PartnerLinkId, PathStart, QName, Result,
+    Role, Selection, Span, ToSpec, VariableId, XmlNode,
 };
 
 const MISMATCH: &str = "mismatchedAssignmentFailure";
@@ -45,7 +45,13 @@ fn target_root(process: &process::Process, to: &ToSpec) -> Option<(VariableId, O
 
 impl Data<'_> {
     /// All copies in one step. The caller undoes its writes if it faults.
-    pub fn assign(&mut self, effect: &mut Effect, env: &Env, copies: &[CopyOperation], validate: bool) -> Result<()> {
+    pub fn assign(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        copies: &[CopyOperation],
+        validate: bool,
+    ) -> Result<()> {
         for copy in copies {
             self.copy_operation(effect, env, copy)?;
         }
@@ -65,23 +71,32 @@ impl Data<'_> {
         let Some(from) = declaration.initial.clone() else { return Ok(()) };
         let to = ToSpec::Variable(Selection { variable, part: None, query: None });
         let span = declaration.span;
-        let copy = CopyOperation { from, to, keep_source_element_name: false, ignore_missing_from_data: false, span };
+        let copy = CopyOperation {
+            from,
+            to,
+            keep_source_element_name: false,
+            ignore_missing_from_data: false,
+            span,
+        };
         self.copy_operation(effect, env, &copy)
     }
 
     fn whole_message(&self, selection: &Selection) -> Option<VariableId> {
-        matches!(self.type_at(selection.variable, selection.part), DataType::Message(_)).then_some(selection.variable)
+        matches!(self.type_at(selection.variable, selection.part), DataType::Message(_))
+            .then_some(selection.variable)
     }
 
     fn copy_operation(&mut self, effect: &mut Effect, env: &Env, copy: &CopyOperation) -> Result<()> {
-        let from_message = if let FromSpec::Variable(from) = &copy.from { self.whole_message(from) } else { None };
+        let from_message =
+            if let FromSpec::Variable(from) = &copy.from { self.whole_message(from) } else { None };
         let to_message = if let ToSpec::Variable(to) = &copy.to { self.whole_message(to) } else { None };
         match (from_message, to_message, &copy.from, &copy.to) {
             (Some(from), Some(to), ..) if self.process[from].ty == self.process[to].ty => {
                 // Parts that are uninitialised become so in the target, unless all are.
                 let message = self.read(effect, env.variables[&from]);
                 let some_part = Expr::any(message.children.values().map(|part| part.present.clone()));
-                effect.fault(Expr::bool(!message.children.is_empty()).and(!some_part), "uninitializedVariable");
+                effect
+                    .fault(Expr::bool(!message.children.is_empty()).and(!some_part), "uninitializedVariable");
                 effect.fault(Expr::bool(copy.keep_source_element_name), MISMATCH);
                 self.write(effect, env.variables[&to], &[], message);
             }
@@ -91,7 +106,12 @@ impl Data<'_> {
                 self.may_fault(effect, unset, "uninitializedVariable", copy.span);
                 effect.fault(Expr::bool(true), MISMATCH);
             }
-            (None, None, FromSpec::PartnerLink { link, role: Role::Partner }, ToSpec::PartnerLink(target)) => {
+            (
+                None,
+                None,
+                FromSpec::PartnerLink { link, role: Role::Partner },
+                ToSpec::PartnerLink(target),
+            ) => {
                 self.copy(effect, env.partner_links[link], env.partner_links[target]);
             }
             _ => {
@@ -100,7 +120,8 @@ impl Data<'_> {
                     true => Truth::when(!source.unknown.clone(), !source.any()),
                     false => Truth::constant(false),
                 };
-                let goes_on = !self.decide(effect, skipped, "whether the source of a copy is missing", copy.span);
+                let goes_on =
+                    !self.decide(effect, skipped, "whether the source of a copy is missing", copy.span);
                 return effect.under(goes_on, |effect| {
                     self.require_single(effect, &source, copy.span);
                     match &copy.to {
@@ -130,7 +151,9 @@ impl Data<'_> {
     ) -> Nodes {
         match (object, expression) {
             (Object::Nodes(nodes), _) => nodes,
-            (other, Some(expression)) => Nodes::one(text_item(Evaluator::new(self, effect, env, expression).text(other))),
+            (other, Some(expression)) => {
+                Nodes::one(text_item(Evaluator::new(self, effect, env, expression).text(other)))
+            }
             (_, None) => Nodes::unknown(),
         }
     }
@@ -138,7 +161,9 @@ impl Data<'_> {
     fn source(&mut self, effect: &mut Effect, env: &Env, from: &FromSpec) -> Nodes {
         let (variable, part, query) = match from {
             FromSpec::Variable(selection) => (selection.variable, selection.part, &selection.query),
-            FromSpec::Property { variable, alias } => (*variable, self.process[*alias].part, &self.process[*alias].query),
+            FromSpec::Property { variable, alias } => {
+                (*variable, self.process[*alias].part, &self.process[*alias].query)
+            }
             FromSpec::Literal(XmlNode::Text(text)) => return Nodes::one(text_item(Scalar::constant(text))),
             FromSpec::Literal(XmlNode::Element(element)) => {
                 let kind = Kind::Element(Some(element.name.clone()));
@@ -158,15 +183,28 @@ impl Data<'_> {
         self.selected(effect, env, object, query.as_ref())
     }
 
-    fn copy_to_variable(&mut self, effect: &mut Effect, env: &Env, source: &Nodes, copy: &CopyOperation) -> Result<()> {
+    fn copy_to_variable(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        source: &Nodes,
+        copy: &CopyOperation,
+    ) -> Result<()> {
         let Some((variable, part)) = target_root(self.process, &copy.to) else {
-            return Err(Error::unsupported(copy.span, "a target of a copy that is not a path from one variable"));
+            return Err(Error::unsupported(
+                copy.span,
+                "a target of a copy that is not a path from one variable",
+            ));
         };
         let root = self.item(effect, env, variable, part);
         let selection = match &copy.to {
             ToSpec::Variable(selection) => self.select(effect, env, root.clone(), selection.query.as_ref()),
-            ToSpec::Property { alias, .. } => self.select(effect, env, root.clone(), self.process[*alias].query.as_ref()),
-            ToSpec::Expression(expression) => Evaluator::new(self, effect, env, expression).target(&expression.root, &root),
+            ToSpec::Property { alias, .. } => {
+                self.select(effect, env, root.clone(), self.process[*alias].query.as_ref())
+            }
+            ToSpec::Expression(expression) => {
+                Evaluator::new(self, effect, env, expression).target(&expression.root, &root)
+            }
             ToSpec::PartnerLink(_) => Object::Nodes(Nodes::none()),
         };
         let targets = if let Object::Nodes(nodes) = selection { nodes } else { Nodes::none() };
@@ -189,7 +227,12 @@ impl Data<'_> {
                 self.write(effect, *slot, path, node);
             });
         }
-        self.may_fault(effect, targets.unknown.clone().and(Expr::bool(copy.keep_source_element_name)), MISMATCH, copy.span);
+        self.may_fault(
+            effect,
+            targets.unknown.clone().and(Expr::bool(copy.keep_source_element_name)),
+            MISMATCH,
+            copy.span,
+        );
         effect.under(Expr::any(lost), |effect| {
             if !effect.is_dead() {
                 let what = format!("${} after a copy into it", self.process[variable].name);
@@ -219,8 +262,12 @@ impl Data<'_> {
                     let fits = group.any(|member| self.process[member].name == *name);
                     effect.fault(is_source.and(Expr::bool(!fits)), MISMATCH);
                 }
-                (Kind::Element(None), Kind::Element(_), Some(_)) => self.may_fault(effect, is_source, MISMATCH, span),
-                (Kind::Element(from), Kind::Element(to), _) => renames.push(is_source.and(Expr::bool(from != to))),
+                (Kind::Element(None), Kind::Element(_), Some(_)) => {
+                    self.may_fault(effect, is_source, MISMATCH, span)
+                }
+                (Kind::Element(from), Kind::Element(to), _) => {
+                    renames.push(is_source.and(Expr::bool(from != to)))
+                }
                 _ => effect.fault(is_source, MISMATCH),
             }
         }
@@ -228,7 +275,13 @@ impl Data<'_> {
     }
 
     /// What the target holds after the copy. An element keeps its name.
-    pub(super) fn replacement(&mut self, effect: &mut Effect, source: &Nodes, target: &Item, span: Span) -> Node {
+    pub(super) fn replacement(
+        &mut self,
+        effect: &mut Effect,
+        source: &Nodes,
+        target: &Item,
+        span: Span,
+    ) -> Node {
         let into_element = matches!(target.kind, Kind::Element(_));
         let mut cases = vec![];
         if !source.unknown.is_false() {
@@ -250,7 +303,13 @@ impl Data<'_> {
                     self.may_fault(effect, may_be_nil, "selectionFailure", span);
                 }
                 let what = "the text of an element with children";
-                target.node.with_content(self.text_unless(effect, &item.node.structured, item.node.scalar(), what, span))
+                target.node.with_content(self.text_unless(
+                    effect,
+                    &item.node.structured,
+                    item.node.scalar(),
+                    what,
+                    span,
+                ))
             };
             cases.push((present.clone(), node));
         }
@@ -275,7 +334,10 @@ impl Data<'_> {
                     Atom::Constant(text) => Scalar::constant(trim(text)),
                     other => Scalar::text(other.spelling(&mut self.library())),
                 });
-                addresses.push((Expr::all([is_source.clone(), plain, scheme.present.clone().implies(is_scheme)]), text));
+                addresses.push((
+                    Expr::all([is_source.clone(), plain, scheme.present.clone().implies(is_scheme)]),
+                    text,
+                ));
             }
         }
         addresses.retain(|(found, _)| !found.is_false());

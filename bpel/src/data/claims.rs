@@ -9,7 +9,7 @@ use crate::process::{ActivityId, Error, Result};
 use crate::spec::{Formula, Subject};
 
 const ALWAYS_ASSUMED: [&str; 2] = [
-    "Incoming messages are valid against their schemas, use no xsi:type, and spell integers, booleans and \
+    "Incoming messages are valid against their schemas, and spell integers, booleans and \
      enumerations canonically.",
     "Every partner link is bound at deployment.",
 ];
@@ -50,7 +50,10 @@ impl Data<'_> {
     pub(super) fn statement(&mut self) -> Result<Statement> {
         let spec = self.spec;
         if self.history.has_late_exchange {
-            return Err(Error::unsupported(self.process.span, "a message exchange that begins after the instance's end"));
+            return Err(Error::unsupported(
+                self.process.span,
+                "a message exchange that begins after the instance's end",
+            ));
         }
         let (mut invariants, mut finals, mut occasions) = (vec![], vec![], vec![]);
         for (name, formula) in &spec.invariants {
@@ -58,7 +61,8 @@ impl Data<'_> {
         }
         for (index, outcome) in spec.outcomes.iter().enumerate() {
             let (name, origin) = (format!("outcome of {}", outcome.name), &outcome.formula.origin);
-            let (held, decided) = (Expr::var(&self.ghost(Ghost::Outcome(index))), self.has_left_pending(outcome.subject));
+            let (held, decided) =
+                (Expr::var(&self.ghost(Ghost::Outcome(index))), self.has_left_pending(outcome.subject));
             invariants.push(claim(&name, held.clone(), origin));
             finals.push(claim(&name, held, origin));
             if let Subject::Entry(_) = outcome.subject {
@@ -77,7 +81,11 @@ impl Data<'_> {
             finals.push(self.claimed("final", formula, None)?);
         }
         if let Some(first) = spec.finals.first() {
-            occasions.push(claim("final is decided", self.has_left_pending(Subject::Instance), &first.origin));
+            occasions.push(claim(
+                "final is decided",
+                self.has_left_pending(Subject::Instance),
+                &first.origin,
+            ));
         }
         let goals = spec.goals.iter().map(|goal| self.claimed("goal", goal, None)).collect::<Result<_>>()?;
         for formula in &spec.assumptions {
@@ -92,7 +100,8 @@ impl Data<'_> {
         uninterpreted.extend(constants.into_iter().filter_map(|(hint, what)| {
             Some(Origin::new(&self.process.files[0].path, 0, what).named(self.declared.get(hint)?.as_str()))
         }));
-        let (declarations, notes) = (std::mem::take(&mut self.declarations), ALWAYS_ASSUMED.map(String::from).into());
+        let (declarations, notes) =
+            (std::mem::take(&mut self.declarations), ALWAYS_ASSUMED.map(String::from).into());
         Ok(Statement { declarations, invariants, finals, goals, occasions, notes, uninterpreted })
     }
 }

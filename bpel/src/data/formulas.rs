@@ -80,7 +80,9 @@ impl Lowering<'_, '_> {
             }
             Term::Started => Partial::total(integer(self.data.library().started())),
             Term::Clock => Partial::total(integer(self.effect.get(&self.data.declarations.clock()))),
-            Term::Endpoint => Partial::total(self.frame.endpoint.cloned().unwrap_or_else(|| Scalar::constant(""))),
+            Term::Endpoint => {
+                Partial::total(self.frame.endpoint.cloned().unwrap_or_else(|| Scalar::constant("")))
+            }
             Term::Read(path, ty) => self.read(path, *ty)?,
             Term::Present(path) => {
                 let (node, doubt) = self.node(path)?;
@@ -92,14 +94,19 @@ impl Lowering<'_, '_> {
                     self.truth(&Term::Binary(Operator::Equal, read(left), read(right)))
                 };
                 let (as_texts, as_integers) = (equal(Ty::String)?, equal(Ty::Int)?);
-                Partial::Truth(Truth { surely: as_texts.surely.or(as_integers.surely), maybe: as_integers.maybe })
+                Partial::Truth(Truth {
+                    surely: as_texts.surely.or(as_integers.surely),
+                    maybe: as_integers.maybe,
+                })
             }
             Term::Is(subject, status) => Partial::Truth(self.status(*subject, status)),
             Term::Count(Subject::Entry(index)) => {
                 let taken = self.effect.get(&self.data.ghost(Ghost::Taken));
                 Partial::total(Scalar::integer(Integer::indicator(&Expr::int(*index).lt(taken))))
             }
-            Term::Count(Subject::Latest(port)) => Partial::total(integer(self.effect.get(&self.data.ghost(Ghost::Count(*port))))),
+            Term::Count(Subject::Latest(port)) => {
+                Partial::total(integer(self.effect.get(&self.data.ghost(Ghost::Count(*port)))))
+            }
             Term::Count(_) => Partial::total(integer(Expr::int(1))),
             Term::Not(operand) => Partial::Truth(!self.truth(operand)?),
             Term::Binary(operator, left, right) => self.binary(*operator, left, right)?,
@@ -122,7 +129,8 @@ impl Lowering<'_, '_> {
                 Partial::Other(known, Scalar::integer(value))
             }
             Term::Concat(parts) => {
-                let parts = parts.iter().map(|part| Ok(self.term(part)?.split())).collect::<Result<Vec<_>>>()?;
+                let parts =
+                    parts.iter().map(|part| Ok(self.term(part)?.split())).collect::<Result<Vec<_>>>()?;
                 let (known, texts): (Vec<Expr>, Vec<Scalar>) = parts.into_iter().unzip();
                 Partial::Other(Expr::all(known), Scalar::concatenation(texts, &mut self.data.library()))
             }
@@ -151,7 +159,9 @@ impl Lowering<'_, '_> {
                 let (known, value) = self.term(text)?.split();
                 return Ok(self.doubt(text)?.or(known.and(value.is_symbolic_text())));
             }
-            Term::Is(..) | Term::Present(_) | Term::SameNumber(..) | Term::Defined(_) => return Ok(Expr::bool(true)),
+            Term::Is(..) | Term::Present(_) | Term::SameNumber(..) | Term::Defined(_) => {
+                return Ok(Expr::bool(true));
+            }
             _ => term.operands(),
         };
         Ok(Expr::any(operands.into_iter().map(|operand| self.doubt(operand)).collect::<Result<Vec<_>>>()?))
@@ -163,7 +173,8 @@ impl Lowering<'_, '_> {
             Operator::Or => self.truth(left)?.or(self.truth(right)?),
             Operator::Implies => (!self.truth(left)?).or(self.truth(right)?),
             Operator::Equal => {
-                let ((has_left, left), (has_right, right)) = (self.term(left)?.split(), self.term(right)?.split());
+                let ((has_left, left), (has_right, right)) =
+                    (self.term(left)?.split(), self.term(right)?.split());
                 Truth::when(has_left.and(has_right), left.equals(&right, &mut self.data.library()))
             }
             _ => {
@@ -199,7 +210,9 @@ impl Lowering<'_, '_> {
         let view = self.view(subject);
         let mut at = |stage| view.stage.clone().equals(self.data.stage(stage));
         let exactly = match status {
-            Status::Replied => at(Stage::Answered).and(view.fault.equals(self.data.fault_code(FaultName::None))),
+            Status::Replied => {
+                at(Stage::Answered).and(view.fault.equals(self.data.fault_code(FaultName::None)))
+            }
             Status::Unanswered => at(Stage::Unanswered),
             Status::Completed => at(Stage::Completed),
             Status::Exited => at(Stage::Exited),
@@ -232,7 +245,8 @@ impl Lowering<'_, '_> {
             [] => Node::absent(),
             [slot] => self.data.read(self.effect, slot),
             _ => {
-                let construct = format!("a claim about `${}`, of which there are several instances", declaration.name);
+                let construct =
+                    format!("a claim about `${}`, of which there are several instances", declaration.name);
                 return Err(Error::unsupported(declaration.span, construct));
             }
         };
@@ -257,7 +271,9 @@ impl Lowering<'_, '_> {
             let is_meant = |key: &Key| match (step, key) {
                 (Step::Key(Key::Element(name, _)), Key::Element(own, _)) => name == own,
                 (Step::Key(wanted), _) => wanted == key,
-                (Step::Local { name, attribute }, _) => key.local_name() == name && key.is_attribute() == *attribute,
+                (Step::Local { name, attribute }, _) => {
+                    key.local_name() == name && key.is_attribute() == *attribute
+                }
             };
             let (child, several) = only_child(&node, &is_meant);
             node = child.unwrap_or_else(Node::absent);
@@ -285,7 +301,8 @@ impl Lowering<'_, '_> {
 
 /// The child that is meant, which is present only if no second one is, and where there is a second one.
 fn only_child(node: &Node, is_meant: &dyn Fn(&Key) -> bool) -> (Option<Node>, Expr) {
-    let children: Vec<Node> = node.children.keys().filter(|key| is_meant(key)).map(|key| node.child(key)).collect();
+    let children: Vec<Node> =
+        node.children.keys().filter(|key| is_meant(key)).map(|key| node.child(key)).collect();
     let (mut some, mut several) = (Expr::bool(false), Expr::bool(false));
     for child in &children {
         several = several.or(some.clone().and(child.present.clone()));
@@ -312,7 +329,13 @@ impl Data<'_> {
     }
 
     /// Whether a term has a value, which, and its sort.
-    pub(super) fn value(&mut self, effect: &Effect, frame: &Frame, term: &Term, ty: Ty) -> Result<(Expr, Expr, Sort)> {
+    pub(super) fn value(
+        &mut self,
+        effect: &Effect,
+        frame: &Frame,
+        term: &Term,
+        ty: Ty,
+    ) -> Result<(Expr, Expr, Sort)> {
         let (known, value) = Lowering { data: self, effect, frame }.term(term)?.split();
         Ok(match ty {
             Ty::Bool => (known, value.as_boolean().1, Sort::Bool),

@@ -104,7 +104,8 @@ impl Data<'_> {
 
     /// A request with a reply, or with a fault that carries `message`.
     pub(super) fn answered(&mut self, request: Node, fault: FaultName, message: Node) -> View {
-        let (reply, fault_data) = if fault == FaultName::None { (message, Node::absent()) } else { (Node::absent(), message) };
+        let (reply, fault_data) =
+            if fault == FaultName::None { (message, Node::absent()) } else { (Node::absent(), message) };
         View { stage: self.stage(Stage::Answered), fault: self.fault_code(fault), request, reply, fault_data }
     }
 
@@ -114,7 +115,9 @@ impl Data<'_> {
                 self.spec.entries()[index].label.clone().unwrap_or_else(|| format!("message {}", index + 1))
             }
             Subject::Latest(port) if port.inbound => self.process[port.operation].name.clone(),
-            Subject::Latest(port) => format!("{}.{}", self.process[port.link].name, self.process[port.operation].name),
+            Subject::Latest(port) => {
+                format!("{}.{}", self.process[port.link].name, self.process[port.operation].name)
+            }
             Subject::Current | Subject::Instance => "instance".into(),
         }
     }
@@ -185,10 +188,13 @@ impl Data<'_> {
             Ghost::Count(port) => (of(port, "count"), (Sort::Int, Expr::int(0))),
             Ghost::Unclaimed(port) => (of(port, "unclaimed"), (Sort::Bool, Expr::bool(false))),
             Ghost::HasAnswer(port) => (of(port, "always had an answer"), (Sort::Bool, Expr::bool(true))),
-            Ghost::Outcome(index) => {
-                (format!("outcome of {} has held", self.spec.outcomes[index].name), (Sort::Bool, Expr::bool(true)))
+            Ghost::Outcome(index) => (
+                format!("outcome of {} has held", self.spec.outcomes[index].name),
+                (Sort::Bool, Expr::bool(true)),
+            ),
+            Ghost::SpecVariable(index) => {
+                (self.spec.variables[index].name.clone(), self.initial_value(index))
             }
-            Ghost::SpecVariable(index) => (self.spec.variables[index].name.clone(), self.initial_value(index)),
         };
         let name = self.declarations.variable(&hint, sort, Some(initial));
         self.history.ghosts.entry(ghost).or_insert(name).clone()

@@ -53,7 +53,8 @@ impl Library<'_> {
     ) -> Expr {
         if !self.declared.0.contains_key(hint) {
             let name = self.declarations.fresh(hint);
-            let params = arguments.each_ref().map(|(hint, sort, _)| (self.declarations.fresh(hint), sort.clone()));
+            let params =
+                arguments.each_ref().map(|(hint, sort, _)| (self.declarations.fresh(hint), sort.clone()));
             let variables = params.each_ref().map(|(name, _)| Expr::var(name));
             let body = body(self, variables, &|values| Expr::call(&name, values));
             let definition = Definition { name: name.clone(), params: params.to_vec(), sort, body };
@@ -124,7 +125,11 @@ impl Library<'_> {
     fn digits(&mut self, natural: Expr) -> Expr {
         let arguments = [("k", Sort::Int, natural.clone() + int(1)), ("n", Sort::Int, natural)];
         self.call("digits", arguments, Sort::string(), |_, [k, n], again| {
-            let front = Expr::ite(n.clone().lt(int(10)), Expr::string(""), again([previous(&k), n.clone() / int(10)]));
+            let front = Expr::ite(
+                n.clone().lt(int(10)),
+                Expr::string(""),
+                again([previous(&k), n.clone() / int(10)]),
+            );
             Expr::ite(done(&k), Expr::string(""), front.push(int('0' as i64) + n % int(10)))
         })
     }

@@ -10,7 +10,8 @@ use super::xpath::{Item, Kind, Nodes};
 use super::{Data, Effect, Env, Slot, Value};
 use crate::model::Expr;
 use crate::process::{
-    AliasId, CorrelationSetId, DataType, MessageId, PartnerLinkId, Payload, PropertyId, Result, Span, VariableId,
+    AliasId, CorrelationSetId, DataType, MessageId, PartnerLinkId, Payload, PropertyId, Result, Span,
+    VariableId,
 };
 
 impl Data<'_> {
@@ -53,13 +54,16 @@ impl Data<'_> {
     }
 
     fn part_item(&self, value: &Value, part: Option<usize>) -> Item {
-        let node = self.part_key(value.ty, part).map_or_else(|| value.node.clone(), |key| value.node.child(&key));
+        let node =
+            self.part_key(value.ty, part).map_or_else(|| value.node.clone(), |key| value.node.child(&key));
         self.root_item(self.part_type(value.ty, part), node)
     }
 
     pub(super) fn is_initialised(&self, ty: DataType, node: &Node) -> Expr {
         match ty {
-            DataType::Message(message) => Expr::all(self.part_keys(message).iter().map(|key| node.child(key).present)),
+            DataType::Message(message) => {
+                Expr::all(self.part_keys(message).iter().map(|key| node.child(key).present))
+            }
             _ => node.present.clone(),
         }
     }
@@ -107,7 +111,14 @@ impl Data<'_> {
     }
 
     /// Puts an incoming message into a variable, or its parts into several.
-    pub fn store(&mut self, effect: &mut Effect, env: &Env, message: &Value, payload: &Payload, _: Span) -> Result<()> {
+    pub fn store(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        message: &Value,
+        payload: &Payload,
+        _: Span,
+    ) -> Result<()> {
         match payload {
             Payload::None => {}
             Payload::Variable(variable) => self.save(effect, env.variables[variable], message),
@@ -150,7 +161,11 @@ impl Data<'_> {
                     let source = Nodes::one(self.initialised_item(effect, env, binding.variable, None));
                     effect.fault(Expr::bool(is_message), "mismatchedAssignmentFailure");
                     let target = self.root_item(self.part_type(ty, Some(binding.part)), Node::absent());
-                    let node = if is_message { Node::absent() } else { self.replacement(effect, &source, &target, binding.span) };
+                    let node = if is_message {
+                        Node::absent()
+                    } else {
+                        self.replacement(effect, &source, &target, binding.span)
+                    };
                     parts.push((keys[binding.part].clone(), node));
                 }
             }
@@ -189,7 +204,8 @@ impl Data<'_> {
             })
         };
         let canonical = is_canonical(&held).and(is_canonical(&offered));
-        let truth = choose(&canonical, Truth::exactly(same.clone()), Truth { surely: same, maybe: Expr::bool(true) });
+        let truth =
+            choose(&canonical, Truth::exactly(same.clone()), Truth { surely: same, maybe: Expr::bool(true) });
         self.decide(effect, truth, "whether two values of a property match", span)
     }
 }

@@ -95,13 +95,19 @@ impl<'p> Data<'p> {
             let statement = data.statement()?;
             facts = data.facts;
             if facts.growth.size > MOST_NODES {
-                return Err(Error::unsupported(process.span, format!("variables with over {MOST_NODES} elements")));
+                return Err(Error::unsupported(
+                    process.span,
+                    format!("variables with over {MOST_NODES} elements"),
+                ));
             }
             if !facts.growth.grew {
                 return Ok((lowered, statement));
             }
         }
-        Err(Error::unsupported(process.span, format!("data whose form still changes after {MOST_PASSES} passes")))
+        Err(Error::unsupported(
+            process.span,
+            format!("data whose form still changes after {MOST_PASSES} passes"),
+        ))
     }
 
     fn library(&mut self) -> Library<'_> {
@@ -133,7 +139,14 @@ impl<'p> Data<'p> {
     }
 
     /// Any text where `unknown` holds.
-    fn text_unless(&mut self, effect: &mut Effect, unknown: &Expr, text: Scalar, what: &str, span: Span) -> Scalar {
+    fn text_unless(
+        &mut self,
+        effect: &mut Effect,
+        unknown: &Expr,
+        text: Scalar,
+        what: &str,
+        span: Span,
+    ) -> Scalar {
         if unknown.is_false() || effect.is_dead() {
             return text;
         }

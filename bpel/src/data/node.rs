@@ -80,8 +80,11 @@ impl Node {
     /// The children are in document order.
     pub fn parent(children: impl IntoIterator<Item = (Key, Node)>) -> Node {
         let children: Vec<_> = children.into_iter().collect();
-        let order: Vec<Key> =
-            children.iter().map(|(key, _)| key.clone()).filter(|key| matches!(key, Key::Element(..))).collect();
+        let order: Vec<Key> = children
+            .iter()
+            .map(|(key, _)| key.clone())
+            .filter(|key| matches!(key, Key::Element(..)))
+            .collect();
         Node {
             present: Expr::bool(true),
             structured: Expr::bool(true),
@@ -106,12 +109,16 @@ impl Node {
                 XmlNode::Text(piece) => text += piece,
                 XmlNode::Element(inner) => {
                     let earlier = namesakes.entry(&inner.name).or_insert(0);
-                    children.push((Key::Element(inner.name.clone(), *earlier), Node::literal_at(inner, depth + 1)));
+                    children.push((
+                        Key::Element(inner.name.clone(), *earlier),
+                        Node::literal_at(inner, depth + 1),
+                    ));
                     *earlier += 1;
                 }
             }
         }
-        let mut node = if children.is_empty() { Node::leaf(Scalar::constant(&text)) } else { Node::parent(children) };
+        let mut node =
+            if children.is_empty() { Node::leaf(Scalar::constant(&text)) } else { Node::parent(children) };
         if !node.children.is_empty() && !super::scalar::trim(&text).is_empty() {
             // Mixed content is valid for few types, and validation must not take it for plain elements.
             node.open = Expr::bool(true);

@@ -1,10 +1,10 @@
 //! XPath's numbers, which are doubles.
 
+use super::choice::Truth;
 use super::choice::{Choice, choose};
 use super::integer::{EXACT, Integer, Range, nearest_double, whole};
 use super::library::Library;
 use super::scalar::{Atom, Scalar, is_digits, trim};
-use super::choice::Truth;
 use crate::model::Expr;
 use crate::process::Operator;
 
@@ -145,12 +145,20 @@ impl Number {
     pub fn negated(&self) -> Number {
         match self.constant {
             Some(value) => Number::constant(-value),
-            None => Number::integer(self.floor.negated()).inheriting(&[self]).doubted(self.fractional.clone()),
+            None => {
+                Number::integer(self.floor.negated()).inheriting(&[self]).doubted(self.fractional.clone())
+            }
         }
     }
 
     /// `operator` is one of the five of arithmetic.
-    pub fn arithmetic(&self, operator: Operator, other: &Number, xpath2: bool, library: &mut Library) -> Number {
+    pub fn arithmetic(
+        &self,
+        operator: Operator,
+        other: &Number,
+        xpath2: bool,
+        library: &mut Library,
+    ) -> Number {
         if let (Some(a), Some(b), false) = (self.constant, other.constant, xpath2) {
             return Number::constant(match operator {
                 Operator::Add => a + b,

@@ -61,7 +61,8 @@ impl Data<'_> {
             self.count(effect, Ghost::Count(port));
             self.remember_request(effect, subject, message.node.clone());
             let Some(partner) = self.spec.partners.get(&port) else { return Ok(Call { port, memory: None }) };
-            let (request, address) = (self.history_slot(subject, "sent"), self.history_slot(subject, "endpoint"));
+            let (request, address) =
+                (self.history_slot(subject, "sent"), self.history_slot(subject, "endpoint"));
             let (view, endpoint) = (self.pending(message.node.clone()), self.endpoint(effect, env, link));
             self.write(effect, request, &[], view.request.clone());
             self.write(effect, address, &[], Node::leaf(endpoint.clone()));
@@ -72,23 +73,34 @@ impl Data<'_> {
     }
 
     /// One kind of answer to a call. There is none if the spec rules it out.
-    pub fn response(&mut self, effect: &mut Effect, call: &Call, response: Response) -> Result<Option<Value>> {
+    pub fn response(
+        &mut self,
+        effect: &mut Effect,
+        call: &Call,
+        response: Response,
+    ) -> Result<Option<Value>> {
         let (operation, partner) = (&self.process[call.port.operation], self.spec.partners.get(&call.port));
         // Where no answer applies, a reply lets the run go on to the claim that one does.
-        let stands_in = matches!(response, Response::Reply) && partner.is_some_and(Partner::may_lack_an_answer);
+        let stands_in =
+            matches!(response, Response::Reply) && partner.is_some_and(Partner::may_lack_an_answer);
         let (message, fault) = match response {
             Response::Reply => (operation.output, FaultName::None),
-            Response::Fault(index) => (Some(operation.faults[index].1), FaultName::Named(operation.faults[index].0.clone())),
+            Response::Fault(index) => {
+                (Some(operation.faults[index].1), FaultName::Named(operation.faults[index].0.clone()))
+            }
             Response::Undeclared(name) => (None, name.cloned().map_or(FaultName::Unknown, FaultName::Named)),
         };
         let ty = DataType::Message(message.unwrap_or(operation.input));
         if matches!(response, Response::Reply) && message.is_none() {
             return Ok(Some(Value { ty, node: Node::absent() }));
         }
-        if !stands_in && partner.is_some_and(|partner| !partner.cases.iter().any(|case| response.is_allowed_by(case))) {
+        if !stands_in
+            && partner.is_some_and(|partner| !partner.cases.iter().any(|case| response.is_allowed_by(case)))
+        {
             return Ok(None);
         }
-        let mut node = if message.is_some() { self.arbitrary(effect, ty, "in").node } else { Node::unknown() };
+        let mut node =
+            if message.is_some() { self.arbitrary(effect, ty, "in").node } else { Node::unknown() };
         effect.under(effect.faultless(), |effect| {
             if let (Some(partner), Some((request, address))) = (partner, call.memory) {
                 let request = Node { present: Expr::bool(true), ..self.read(effect, request) };
@@ -97,12 +109,14 @@ impl Data<'_> {
                 let frame = Frame { current: Some(&view), endpoint: Some(&endpoint), ..Frame::default() };
                 let mut allowed = Expr::bool(false);
                 if stands_in {
-                    let conditions = partner.cases.iter().map(|case| self.assumed(effect, &frame, &case.when));
+                    let conditions =
+                        partner.cases.iter().map(|case| self.assumed(effect, &frame, &case.when));
                     let applies = Expr::any(conditions.collect::<Result<Vec<_>>>()?);
                     self.observe(effect, Ghost::HasAnswer(call.port), applies.clone());
                     allowed = !applies;
                 }
-                let cases: Vec<&Case> = partner.cases.iter().filter(|case| response.is_allowed_by(case)).collect();
+                let cases: Vec<&Case> =
+                    partner.cases.iter().filter(|case| response.is_allowed_by(case)).collect();
                 allowed = allowed.or(self.follow_one(effect, &frame, &cases)?);
                 narrow(&mut node, &allowed);
                 effect.require(allowed);
@@ -134,7 +148,8 @@ impl Data<'_> {
     /// A variable that is assigned a missing value gets any.
     fn act(&mut self, effect: &mut Effect, frame: &Frame, actions: &[Action]) -> Result<()> {
         for (index, formula) in actions {
-            let (known, mut value, sort) = self.value(effect, frame, &formula.term, self.spec.variables[*index].ty)?;
+            let (known, mut value, sort) =
+                self.value(effect, frame, &formula.term, self.spec.variables[*index].ty)?;
             if !known.is_true() {
                 let any = self.declarations.fresh("missing value");
                 value = Expr::ite(known, value, Expr::var(&any));

@@ -36,7 +36,10 @@ pub enum Ending<'a> {
     Completed,
     Exited,
     /// Without a name for an undeclared fault of a partner, which may have any.
-    Faulted { name: Option<&'a QName>, data: Option<Slot> },
+    Faulted {
+        name: Option<&'a QName>,
+        data: Option<Slot>,
+    },
 }
 
 impl<'p> Data<'p> {
@@ -46,17 +49,24 @@ impl<'p> Data<'p> {
 
     /// Whether requests to the port have outcomes, and no script to tell them apart.
     fn follows_requests(&self, port: Port) -> bool {
-        self.spec.script.is_none() && self.spec.outcomes.iter().any(|outcome| outcome.subject == Subject::Latest(port))
+        self.spec.script.is_none()
+            && self.spec.outcomes.iter().any(|outcome| outcome.subject == Subject::Latest(port))
     }
 
     /// A message that the spec allows, and the condition on the parameters under which it is one.
-    fn allowed_request(&mut self, effect: &mut Effect, port: Port, entry: Option<&Entry>) -> Result<(Node, Expr)> {
+    fn allowed_request(
+        &mut self,
+        effect: &mut Effect,
+        port: Port,
+        entry: Option<&Entry>,
+    ) -> Result<(Node, Expr)> {
         let ty = DataType::Message(self.process[port.operation].input);
         let (mut node, valid) = self.any_value(effect, ty, "in", entry.map_or(&[], |entry| &entry.pins));
         let view = self.pending(node.clone());
         let general = self.spec.inputs.get(&port).into_iter().flat_map(|input| &input.assumptions);
         let assumptions = general.chain(entry.and_then(|entry| entry.condition.as_ref()));
-        let assumed = self.assumed(effect, &Frame { current: Some(&view), ..Frame::default() }, assumptions)?;
+        let assumed =
+            self.assumed(effect, &Frame { current: Some(&view), ..Frame::default() }, assumptions)?;
         narrow(&mut node, &assumed);
         Ok((node, valid.and(assumed)))
     }
@@ -77,7 +87,9 @@ impl<'p> Data<'p> {
         }
         effect.require(Expr::any(guards));
         for ((index, _), (is_next, node)) in self.entries_of(port).zip(&messages) {
-            effect.under(is_next.clone(), |effect| self.remember_request(effect, Subject::Entry(index), node.clone()));
+            effect.under(is_next.clone(), |effect| {
+                self.remember_request(effect, Subject::Entry(index), node.clone())
+            });
         }
         self.count(effect, Ghost::Taken);
         Ok(one_of(messages))
@@ -154,10 +166,18 @@ impl<'p> Data<'p> {
     /// Judges a request that nothing can answer any more, if it is present, whatever becomes of the instance.
     fn abandon(&mut self, effect: &mut Effect, port: Port, request: Node) -> Result<()> {
         let view = View { stage: self.stage(Stage::Unanswered), ..self.pending(request) };
-        effect.under(view.request.present.clone(), |effect| self.judge(effect, &[Subject::Latest(port)], &view, true))
+        effect.under(view.request.present.clone(), |effect| {
+            self.judge(effect, &[Subject::Latest(port)], &view, true)
+        })
     }
 
-    fn judge(&mut self, effect: &mut Effect, subjects: &[Subject], view: &View, end_is_unknown: bool) -> Result<()> {
+    fn judge(
+        &mut self,
+        effect: &mut Effect,
+        subjects: &[Subject],
+        view: &View,
+        end_is_unknown: bool,
+    ) -> Result<()> {
         let mut view = view.clone();
         view.request.present = Expr::bool(true);
         let frame = Frame { current: Some(&view), end_is_unknown, ..Frame::default() };
@@ -183,7 +203,13 @@ impl<'p> Data<'p> {
     }
 
     /// Answers the exchange's request, unless the step has faulted.
-    pub fn reply(&mut self, effect: &mut Effect, exchange: Exchange, fault: Option<&QName>, message: &Value) -> Result<()> {
+    pub fn reply(
+        &mut self,
+        effect: &mut Effect,
+        exchange: Exchange,
+        fault: Option<&QName>,
+        message: &Value,
+    ) -> Result<()> {
         let Opening { port, memory } = self.history.exchanges[exchange.0].clone();
         let fault = fault.cloned().map_or(FaultName::None, FaultName::Named);
         let answer = self.answered(Node::absent(), fault, message.node.clone());
@@ -237,9 +263,14 @@ impl<'p> Data<'p> {
             if self.process[entry.port.operation].output.is_some() {
                 let own = self.recall(effect, Subject::Entry(index));
                 let is_open = own.request.present.and(own.stage.equals(pending.clone()));
-                effect.under(is_open.clone(), |effect| self.remember_answer(effect, Subject::Entry(index), &view));
+                effect.under(is_open.clone(), |effect| {
+                    self.remember_answer(effect, Subject::Entry(index), &view)
+                });
                 let request = self.recall(effect, Subject::Entry(index)).request;
-                open.push((vec![Subject::Entry(index), Subject::Latest(entry.port)], Node { present: is_open, ..request }));
+                open.push((
+                    vec![Subject::Entry(index), Subject::Latest(entry.port)],
+                    Node { present: is_open, ..request },
+                ));
             }
         }
         for Opening { port, memory } in self.history.exchanges.clone() {
@@ -249,7 +280,10 @@ impl<'p> Data<'p> {
         }
         for port in ports.into_iter().filter(|port| self.follows_requests(*port)).collect::<Vec<_>>() {
             let unclaimed = effect.get(&self.ghost(Ghost::Unclaimed(port)));
-            open.push((vec![Subject::Latest(port)], self.recall(effect, Subject::Latest(port)).request.provided(unclaimed)));
+            open.push((
+                vec![Subject::Latest(port)],
+                self.recall(effect, Subject::Latest(port)).request.provided(unclaimed),
+            ));
         }
         open.into_iter().try_for_each(|(subjects, request)| {
             let view = View { request, ..view.clone() };

@@ -129,7 +129,9 @@ impl Scalar {
     }
 
     pub fn text(value: Expr) -> Scalar {
-        value.as_string().map_or_else(|| Scalar::among(value, Alternatives::ANY), |text| Scalar::constant(&text))
+        value
+            .as_string()
+            .map_or_else(|| Scalar::among(value, Alternatives::ANY), |text| Scalar::constant(&text))
     }
 
     pub fn among(value: Expr, alternatives: Alternatives) -> Scalar {
@@ -236,7 +238,8 @@ impl Scalar {
                 either(is(["true", "1"]), is(["false", "0"]))
             }
             Atom::Text(text) => {
-                let is = |words: [&str; 2]| Expr::any(words.map(|word| text.clone().equals(Expr::string(word))));
+                let is =
+                    |words: [&str; 2]| Expr::any(words.map(|word| text.clone().equals(Expr::string(word))));
                 either(is(["true", "1"]), is(["false", "0"]))
             }
         })

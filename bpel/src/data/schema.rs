@@ -40,8 +40,8 @@ pub fn family(simple: &SimpleType) -> Family {
         "unsignedByte" => unsigned(8),
         "decimal" | "float" | "double" => Family::Real,
         "boolean" => Family::Boolean,
-        "string" | "normalizedString" | "token" | "language" | "Name" | "NCName" | "NMTOKEN" | "ID" | "IDREF"
-        | "ENTITY" | "anyURI" => Family::String,
+        "string" | "normalizedString" | "token" | "language" | "Name" | "NCName" | "NMTOKEN" | "ID"
+        | "IDREF" | "ENTITY" | "anyURI" => Family::String,
         _ => Family::Other,
     }
 }
@@ -101,7 +101,9 @@ impl<'p> Shape<'p> {
         let complex = match &process[ty].kind {
             TypeKind::Simple(simple) => return Shape { text: Some(simple), ..Shape::default() },
             TypeKind::Complex(complex) => complex,
-            TypeKind::Any | TypeKind::Opaque(_) => return Shape { open: true, opaque: true, ..Shape::default() },
+            TypeKind::Any | TypeKind::Opaque(_) => {
+                return Shape { open: true, opaque: true, ..Shape::default() };
+            }
         };
         let open = complex.any_attribute || complex.mixed;
         let mut shape = Shape { attributes: &complex.attributes, open, ..Shape::default() };
@@ -132,11 +134,15 @@ impl<'p> Shape<'p> {
                         *occurrences.entry(&process[member].name).or_insert(0) += weight;
                     }
                 }
-                ParticleTerm::Sequence(members) | ParticleTerm::Choice(members) | ParticleTerm::All(members) => {
+                ParticleTerm::Sequence(members)
+                | ParticleTerm::Choice(members)
+                | ParticleTerm::All(members) => {
                     let is_choice = matches!(particle.term, ParticleTerm::Choice(_)) && members.len() > 1;
                     self.has_groups |= is_choice || !required;
                     self.unordered |= matches!(particle.term, ParticleTerm::All(_));
-                    pending.extend(members.iter().rev().map(|member| (member, required && !is_choice, repeated)));
+                    pending.extend(
+                        members.iter().rev().map(|member| (member, required && !is_choice, repeated)),
+                    );
                 }
             }
         }

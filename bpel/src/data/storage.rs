@@ -74,7 +74,9 @@ impl Cells<'_> {
             Facet::IsBoolean => flag(" is boolean"),
             Facet::Integer => ("", Sort::Int, Expr::int(0)),
             Facet::Boolean => flag(if layout.integer.is_some() { " as boolean" } else { "" }),
-            Facet::Text if layout.integer.is_some() || layout.boolean => (" as text", Sort::string(), Expr::string("")),
+            Facet::Text if layout.integer.is_some() || layout.boolean => {
+                (" as text", Sort::string(), Expr::string(""))
+            }
             Facet::Text => ("", Sort::string(), Expr::string("")),
         };
         let path: String = self.path.iter().map(Key::suffix).collect();
@@ -130,7 +132,9 @@ impl Cells<'_> {
             }));
             let absent = Node::absent();
             for (key, child) in &layout.children {
-                self.within(key, |cells| cells.write(effect, child, node.children.get(key).unwrap_or(&absent)));
+                self.within(key, |cells| {
+                    cells.write(effect, child, node.children.get(key).unwrap_or(&absent))
+                });
             }
         }
         let assign = if matches!(self.storage.owner, Owner::History(_)) { Effect::keep } else { Effect::set };
@@ -201,7 +205,8 @@ impl Data<'_> {
         let root = layouts.get_mut(&storage.owner).expect("a slot has a layout");
         let layout = path.iter().fold(root, |layout, key| layout.child(key, growth));
         layout.learn(&node, growth);
-        Cells { storage, declarations: &mut self.declarations, path: path.to_vec() }.write(effect, layout, &node);
+        Cells { storage, declarations: &mut self.declarations, path: path.to_vec() }
+            .write(effect, layout, &node);
     }
 
     /// The state variables of a slot, in one order for all slots of a variable.

@@ -39,7 +39,11 @@ impl Duration {
         let months = take(&mut date, 'Y')? * 12 + take(&mut date, 'M')?;
         let hours = take(&mut date, 'D')? * 24 + take(&mut time, 'H')?;
         let milliseconds = (hours * 60 + take(&mut time, 'M')?) * 60_000 + take(&mut time, 'S')?;
-        (date.is_empty() && time.is_empty()).then_some(Duration { negative: text != unsigned, months, milliseconds })
+        (date.is_empty() && time.is_empty()).then_some(Duration {
+            negative: text != unsigned,
+            months,
+            milliseconds,
+        })
     }
 }
 
@@ -60,7 +64,8 @@ fn days_since_1970(date: &str) -> Option<i64> {
     let (day, month) = (two_digits(fields.next()?, 31)?, two_digits(fields.next()?, 12)?);
     let year = fields.next()?;
     let digits = year.strip_prefix('-').unwrap_or(year);
-    let well_formed = is_digits(digits) && (digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0')));
+    let well_formed =
+        is_digits(digits) && (digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0')));
     let year = i64::from(year.parse::<i32>().ok().filter(|year| well_formed && *year != 0)?);
     let leap_days_through = |year: i64| year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
     let february = 28 + leap_days_through(year) - leap_days_through(year - 1);
@@ -117,7 +122,8 @@ impl Data<'_> {
             let mut length = Expr::int(milliseconds);
             if months != BigInt::ZERO {
                 let days = evaluator.uninterpreted(Sort::Int, "the days in the months");
-                let between = Expr::int(&months * 28).le(days.clone()).and(days.clone().le(Expr::int(months * 31)));
+                let between =
+                    Expr::int(&months * 28).le(days.clone()).and(days.clone().le(Expr::int(months * 31)));
                 evaluator.effect.require(between);
                 length = days * Expr::int(DAY) + length;
             }
@@ -145,7 +151,9 @@ impl Data<'_> {
         let mut evaluator = Evaluator::new(self, effect, env, expression);
         let value = evaluator.evaluate(&expression.root);
         let (is_invalid, time) = evaluator.text(value).map(|atom| match atom {
-            Atom::Constant(text) => parse(&mut evaluator, text).map_or_else(invalid, |it| (Expr::bool(false), Some(it))),
+            Atom::Constant(text) => {
+                parse(&mut evaluator, text).map_or_else(invalid, |it| (Expr::bool(false), Some(it)))
+            }
             Atom::Integer(_) | Atom::Boolean(_) => invalid(),
             Atom::Text(_) => (
                 evaluator.uninterpreted(Sort::Bool, "the validity of the time"),

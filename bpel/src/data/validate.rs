@@ -17,7 +17,8 @@ const MOST_TOTAL_DIGITS: u64 = 100;
 
 fn integer_meets(facet: &Facet, value: &Integer) -> Truth {
     let against = |text: &str, test: fn(&Integer, &Integer) -> Expr| {
-        lexical_integer(text).map_or_else(Truth::unknown, |it| Truth::exactly(test(value, &Integer::constant(it))))
+        lexical_integer(text)
+            .map_or_else(Truth::unknown, |it| Truth::exactly(test(value, &Integer::constant(it))))
     };
     match facet {
         Facet::Enumeration(texts) => Truth::any(texts.iter().map(|text| against(text, Integer::equals))),
@@ -41,13 +42,16 @@ fn valid_number(simple: &SimpleType, atom: Atom) -> Truth {
         Atom::Text(_) => return Truth::unknown(),
         Atom::Constant(text) => match lexical_integer(text) {
             Some(value) => Integer::constant(value),
-            None if family(simple) == Family::Real || is_digits(trim(text).trim_start_matches(['+', '-'])) => {
+            None if family(simple) == Family::Real
+                || is_digits(trim(text).trim_start_matches(['+', '-'])) =>
+            {
                 return Truth::unknown();
             }
             None => return Truth::constant(false),
         },
     };
-    let (low, high) = if let Family::Integer(low, high) = family(simple) { (low, high) } else { (None, None) };
+    let (low, high) =
+        if let Family::Integer(low, high) = family(simple) { (low, high) } else { (None, None) };
     let low = low.map(|low| Integer::constant(low).le(&value));
     let high = high.map(|high| value.le(&Integer::constant(high)));
     let facets = Truth::all(simple.facets.iter().map(|facet| integer_meets(facet, &value)));
@@ -57,7 +61,9 @@ fn valid_number(simple: &SimpleType, atom: Atom) -> Truth {
 fn text_meets(facet: &Facet, spelling: &Expr) -> Truth {
     let length = spelling.clone().length();
     Truth::exactly(match facet {
-        Facet::Enumeration(texts) => Expr::any(texts.iter().map(|text| spelling.clone().equals(Expr::string(text)))),
+        Facet::Enumeration(texts) => {
+            Expr::any(texts.iter().map(|text| spelling.clone().equals(Expr::string(text))))
+        }
         Facet::Length(count) => length.equals(Expr::int(*count)),
         Facet::MinLength(count) => length.ge(Expr::int(*count)),
         Facet::MaxLength(count) => length.le(Expr::int(*count)),
@@ -70,25 +76,25 @@ fn unless(condition: &Expr, truth: Truth) -> Truth {
 }
 
 pub fn valid_text(simple: &SimpleType, text: &Scalar, library: &mut Library) -> Truth {
-        let has_facets = Expr::bool(!simple.facets.is_empty());
-        let normalises = simple.facets.iter().any(|facet| matches!(facet, Facet::WhiteSpace(_)));
-        let meets = |spelling: Expr| Truth::all(simple.facets.iter().map(|facet| text_meets(facet, &spelling)));
-        match (family(simple), simple.builtin.as_str()) {
-            (Family::Integer(..) | Family::Real, _) => text.map(|atom| valid_number(simple, atom)),
-            (Family::Boolean, _) => {
-                unless(&text.is_symbolic_text().or(has_facets), Truth::exactly(text.as_boolean().0))
-            }
-            (Family::String, "string" | "normalizedString" | "token") if has_facets.is_false() => {
-                Truth::constant(true)
-            }
-            (Family::String, "string") if !normalises => meets(text.spelling(library)),
-            (Family::String, "token") => text.map(|atom| match atom {
-                Atom::Constant(text) => meets(Expr::string(&collapse(text))),
-                _ => Truth::unknown(),
-            }),
-            _ => Truth::unknown(),
+    let has_facets = Expr::bool(!simple.facets.is_empty());
+    let normalises = simple.facets.iter().any(|facet| matches!(facet, Facet::WhiteSpace(_)));
+    let meets = |spelling: Expr| Truth::all(simple.facets.iter().map(|facet| text_meets(facet, &spelling)));
+    match (family(simple), simple.builtin.as_str()) {
+        (Family::Integer(..) | Family::Real, _) => text.map(|atom| valid_number(simple, atom)),
+        (Family::Boolean, _) => {
+            unless(&text.is_symbolic_text().or(has_facets), Truth::exactly(text.as_boolean().0))
         }
+        (Family::String, "string" | "normalizedString" | "token") if has_facets.is_false() => {
+            Truth::constant(true)
+        }
+        (Family::String, "string") if !normalises => meets(text.spelling(library)),
+        (Family::String, "token") => text.map(|atom| match atom {
+            Atom::Constant(text) => meets(Expr::string(&collapse(text))),
+            _ => Truth::unknown(),
+        }),
+        _ => Truth::unknown(),
     }
+}
 
 /// Whether a constant is certainly invalid.
 pub fn is_invalid(simple: &SimpleType, constant: &Scalar) -> bool {
@@ -115,7 +121,8 @@ impl Data<'_> {
         let defaulted = Expr::bool(element.default.is_some()).and(node.scalar().is_empty());
         let nil = node.children.get(&nil_attribute()).map_or(Expr::bool(false), |nil| nil.present.clone());
         let content = self.valid_content(element.ty, node);
-        let content = content.and(unless(&Expr::bool(element.has_identity_constraints), Truth::constant(true)));
+        let content =
+            content.and(unless(&Expr::bool(element.has_identity_constraints), Truth::constant(true)));
         unless(&Expr::any([Expr::bool(special), defaulted, nil]), content)
     }
 
@@ -141,12 +148,15 @@ impl Data<'_> {
         for (key, required, ty, fixed) in &declared {
             let missing = Truth::constant(!required);
             parts.push(match node.children.get(key) {
-                Some(child) => choose(&child.present, unless(&Expr::bool(*fixed), self.valid_value(*ty, child)), missing),
+                Some(child) => {
+                    choose(&child.present, unless(&Expr::bool(*fixed), self.valid_value(*ty, child)), missing)
+                }
                 None => missing,
             });
         }
         let mut retyped = vec![];
-        for (key, child) in node.children.iter().filter(|(key, _)| declared.iter().all(|own| own.0 != **key)) {
+        for (key, child) in node.children.iter().filter(|(key, _)| declared.iter().all(|own| own.0 != **key))
+        {
             match key {
                 Key::Attribute(name) if name.namespace == XSI => retyped.push(child.present.clone()),
                 _ if shape.open => {}
@@ -157,13 +167,20 @@ impl Data<'_> {
             let mut expected = declared.iter().map(|(key, ..)| key);
             order.as_ref().is_some_and(|keys| keys.iter().all(|key| expected.any(|own| own == key)))
         };
-        let complete = !shape.open && !shape.has_groups && (shape.unordered || node.orders.iter().all(in_order));
+        let complete =
+            !shape.open && !shape.has_groups && (shape.unordered || node.orders.iter().all(in_order));
         parts.push(unless(&Expr::bool(!complete), Truth::constant(true)));
         unless(&node.open.clone().or(Expr::any(retyped)), Truth::all(parts))
     }
 
     /// Raises `invalidVariables` unless what is initialised of the variables is valid.
-    pub(super) fn check_validity(&mut self, effect: &mut Effect, env: &Env, variables: &[VariableId], span: Span) {
+    pub(super) fn check_validity(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        variables: &[VariableId],
+        span: Span,
+    ) {
         for variable in variables {
             let (ty, node) = (self.process[*variable].ty, self.read(effect, env.variables[variable]));
             let valid = unless(&!self.is_initialised(ty, &node), self.valid_value(ty, &node));
@@ -174,7 +191,13 @@ impl Data<'_> {
     }
 
     /// The `validate` activity.
-    pub fn validate(&mut self, effect: &mut Effect, env: &Env, variables: &[VariableId], span: Span) -> Result<()> {
+    pub fn validate(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        variables: &[VariableId],
+        span: Span,
+    ) -> Result<()> {
         for variable in variables {
             self.load(effect, env.variables[variable]);
         }

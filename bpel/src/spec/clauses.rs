@@ -11,7 +11,8 @@ use crate::process::{DataType, Error, Result, VariableId};
 
 /// Of the script's messages, and of any kind of clause.
 const MOST: usize = 1000;
-const RESERVED: [&str; 9] = ["true", "false", "if", "then", "else", "instance", "started", "clock", "endpoint"];
+const RESERVED: [&str; 9] =
+    ["true", "false", "if", "then", "else", "instance", "started", "clock", "endpoint"];
 
 fn constant() -> Context {
     Context { is_constant: true, ..Context::default() }
@@ -30,7 +31,10 @@ impl Parser<'_> {
             let rank = if rank == Some(2) && self.sees(1, "*") { 3 } else { rank.unwrap_or(4) };
             starts.push((rank, self.position));
             if starts.len() > MOST {
-                return Err(Error::invalid(self.peek(0).span, format!("a spec may have at most {MOST} clauses")));
+                return Err(Error::invalid(
+                    self.peek(0).span,
+                    format!("a spec may have at most {MOST} clauses"),
+                ));
             }
             self.skip_clause();
         }
@@ -68,7 +72,10 @@ impl Parser<'_> {
         let all = &self.process.variables;
         let is_unique = |id: &usize| all.iter().filter(|other| other.name == all[*id].name).count() == 1;
         let inner = (0..all.len()).filter(is_unique).map(VariableId);
-        Context { variables: Some(self.process.root.variables.iter().copied().chain(inner).collect()), ..Context::default() }
+        Context {
+            variables: Some(self.process.root.variables.iter().copied().chain(inner).collect()),
+            ..Context::default()
+        }
     }
 
     fn clause(&mut self) -> Result<()> {
@@ -88,7 +95,8 @@ impl Parser<'_> {
                 self.spec.finals.push(claim);
             }
             () => {
-                let clauses = "`input`, `script`, `partner`, `var`, `time`, `assume`, `instances`, `invariant`, `loop`";
+                let clauses =
+                    "`input`, `script`, `partner`, `var`, `time`, `assume`, `instances`, `invariant`, `loop`";
                 return self.expected(&format!("{clauses}, `outcome` or `final`"));
             }
         }
@@ -103,7 +111,10 @@ impl Parser<'_> {
             return Err(Error::invalid(name.span, format!("`{}` is declared twice", name.text)));
         }
         if MEMBERS.iter().chain(&RESERVED).any(|word| *word == name.text) {
-            return Err(Error::invalid(name.span, format!("`{}` has a meaning of its own; choose another name", name.text)));
+            return Err(Error::invalid(
+                name.span,
+                format!("`{}` has a meaning of its own; choose another name", name.text),
+            ));
         }
         Ok(name)
     }
@@ -126,7 +137,10 @@ impl Parser<'_> {
             return self.instances(true);
         }
         if MEMBERS.iter().any(|member| self.sees(0, member)) {
-            return Err(Error::invalid(self.peek(0).span, "an assumption about messages stands in an `input` or `partner` block"));
+            return Err(Error::invalid(
+                self.peek(0).span,
+                "an assumption about messages stands in an `input` or `partner` block",
+            ));
         }
         let assumption = self.formula(constant(), Ty::Bool)?;
         self.spec.assumptions.push(assumption);
@@ -149,7 +163,10 @@ impl Parser<'_> {
     fn invariant(&mut self) -> Result<()> {
         let name = self.name("the name of the invariant")?;
         if self.spec.invariants.iter().any(|(own, _)| *own == name.text) {
-            return Err(Error::invalid(name.span, format!("the invariant `{}` is declared twice", name.text)));
+            return Err(Error::invalid(
+                name.span,
+                format!("the invariant `{}` is declared twice", name.text),
+            ));
         }
         self.expect(":")?;
         let claim = self.formula(self.everywhere(), Ty::Bool)?;
@@ -163,7 +180,8 @@ impl Parser<'_> {
         let start = self.position;
         for (activity, variables) in activities {
             self.position = start;
-            let hint = self.formula(Context { variables: Some(variables), ..Context::default() }, Ty::Bool)?;
+            let hint =
+                self.formula(Context { variables: Some(variables), ..Context::default() }, Ty::Bool)?;
             self.spec.loops.push((activity, hint));
         }
         Ok(())
@@ -175,13 +193,25 @@ impl Parser<'_> {
         let span = self.since(start);
         let name = self.source(span);
         if self.process[port.operation].output.is_none() {
-            return Err(Error::invalid(span, format!("`{name}` is one-way and gets no answer; state a `final` claim")));
+            return Err(Error::invalid(
+                span,
+                format!("`{name}` is one-way and gets no answer; state a `final` claim"),
+            ));
         }
         if self.spec.script.is_some() && self.spec.entries().iter().all(|entry| entry.port != port) {
-            return Err(Error::invalid(span, format!("the script has no message for `{name}`, so this claims nothing")));
+            return Err(Error::invalid(
+                span,
+                format!("the script has no message for `{name}`, so this claims nothing"),
+            ));
         }
         self.expect(":")?;
-        let context = Context { port: Some(port), has_reply: true, fault: Some(None), has_status: true, ..self.claim() };
+        let context = Context {
+            port: Some(port),
+            has_reply: true,
+            fault: Some(None),
+            has_status: true,
+            ..self.claim()
+        };
         let formula = self.formula(context, Ty::Bool)?;
         self.spec.outcomes.push(Outcome { subject, name, formula });
         Ok(())
@@ -225,7 +255,9 @@ impl Parser<'_> {
         let mut awaited = vec![];
         self.block(|parser| {
             if parser.peek(1).kind != Kind::Mark && parser.eat("await") {
-                let two_way = |index: &usize| parser.process[parser.spec.entries()[*index].port.operation].output.is_some();
+                let two_way = |index: &usize| {
+                    parser.process[parser.spec.entries()[*index].port.operation].output.is_some()
+                };
                 let Some(index) = parser.label().filter(two_way) else {
                     return parser.expected("the label of an earlier message that gets an answer");
                 };
@@ -246,7 +278,8 @@ impl Parser<'_> {
                 || self.process.partner_links.iter().any(|link| link.name == self.peek(0).text);
             let name = self.new_name("a label")?;
             if clashes {
-                let cause = format!("`{}` is an operation or a partner link; choose another label", name.text);
+                let cause =
+                    format!("`{}` is an operation or a partner link; choose another label", name.text);
                 return Err(Error::invalid(name.span, cause));
             }
             label = Some(name.text);
@@ -286,16 +319,19 @@ impl Parser<'_> {
         }
         self.expect("=")?;
         let start = self.peek(0).span;
-        let text = match self.peek(0).kind {
+        let kind = self.peek(0).kind;
+        let text = match kind {
             Kind::String => self.advance().text,
             _ if self.sees(0, "true") || self.sees(0, "false") => self.advance().text,
             _ if self.eat("-") => (-self.number()?).to_string(),
             Kind::Number => self.number()?.to_string(),
             _ => return self.expected("an integer, a boolean or a string"),
         };
-        let simple = ty.and_then(|ty| type_of(self.process, ty)).and_then(|ty| Shape::of(self.process, ty).text);
+        let simple =
+            ty.and_then(|ty| type_of(self.process, ty)).and_then(|ty| Shape::of(self.process, ty).text);
         if let Some(simple) = simple.filter(|simple| is_invalid(simple, &Scalar::constant(&text))) {
-            let cause = format!("this is not valid for the field's type, which is based on `xsd:{}`", simple.builtin);
+            let cause =
+                format!("this is not valid for the field's type, which is based on `xsd:{}`", simple.builtin);
             return Err(Error::invalid(self.since(start), cause));
         }
         Ok((path, text))
@@ -311,7 +347,8 @@ impl Parser<'_> {
             let port = self.port(Some(false))?;
             return self.partner_block(port, &keyword, false);
         }
-        let others = self.names.ports.iter().filter(|port| !port.inbound && !self.spec.partners.contains_key(port));
+        let others =
+            self.names.ports.iter().filter(|port| !port.inbound && !self.spec.partners.contains_key(port));
         let start = self.position;
         others.copied().collect::<Vec<Port>>().into_iter().try_for_each(|port| {
             self.position = start;
@@ -344,10 +381,16 @@ impl Parser<'_> {
             };
             let when = parser.optional("when", about(port))?;
             let ensures = parser.optional("ensures", context.clone())?;
-            let actions = if parser.eat("do") { parser.actions(&context)? } else { parser.expect(";").map(|()| vec![])? };
+            let actions = if parser.eat("do") {
+                parser.actions(&context)?
+            } else {
+                parser.expect(";").map(|()| vec![])?
+            };
             match (operation.output, &answer) {
                 (None, Answer::Reply) if is_default => {}
-                (None, Answer::Reply) => return Err(Error::invalid(first, format!("`{}` is one-way", operation.name))),
+                (None, Answer::Reply) => {
+                    return Err(Error::invalid(first, format!("`{}` is one-way", operation.name)));
+                }
                 _ => partner.cases.push(Case { answer, when, ensures, actions }),
             }
             Ok(())
@@ -363,8 +406,12 @@ impl Parser<'_> {
         let mut actions = vec![];
         self.block(|parser| {
             let name = parser.name("a variable of the spec, or `}`")?;
-            let Some(index) = parser.spec.variables.iter().position(|variable| variable.name == name.text) else {
-                return Err(Error::invalid(name.span, format!("`{}` is no variable of the spec; declare it with `var`", name.text)));
+            let Some(index) = parser.spec.variables.iter().position(|variable| variable.name == name.text)
+            else {
+                return Err(Error::invalid(
+                    name.span,
+                    format!("`{}` is no variable of the spec; declare it with `var`", name.text),
+                ));
             };
             parser.expect(":=")?;
             actions.push((index, parser.formula(context.clone(), parser.spec.variables[index].ty)?));

@@ -129,7 +129,10 @@ impl Parser<'_> {
             let mark = self.advance().text;
             let right = self.operand(if mark == "==>" { level } else { level + 1 })?;
             if level == COMPARISON && self.infix() == Some(COMPARISON) {
-                return Err(Error::invalid(self.peek(0).span, "comparisons cannot be chained; write `a < b && b < c`"));
+                return Err(Error::invalid(
+                    self.peek(0).span,
+                    "comparisons cannot be chained; write `a < b && b < c`",
+                ));
             }
             left = Operand { typed: apply(&mark, left, right)?, span: self.since(start) };
         }
@@ -149,15 +152,17 @@ impl Parser<'_> {
     }
 
     fn prefixed(&mut self) -> Result<Typed> {
-        let (term, ty) = match self.peek(0).kind {
+        let kind = self.peek(0).kind;
+        let (term, ty) = match kind {
             Kind::Number => (Term::Int(self.number()?), Ty::Int),
             Kind::String => (Term::String(self.advance().text), Ty::String),
             _ if self.eat("true") => (Term::Bool(true), Ty::Bool),
             _ if self.eat("false") => (Term::Bool(false), Ty::Bool),
             _ if self.eat("!") => (Term::Not(Box::new(self.operand(UNARY)?.of_type(Ty::Bool)?)), Ty::Bool),
-            _ if self.eat("-") => {
-                (binary(Operator::Subtract, Term::Int(0.into()), self.operand(UNARY)?.of_type(Ty::Int)?), Ty::Int)
-            }
+            _ if self.eat("-") => (
+                binary(Operator::Subtract, Term::Int(0.into()), self.operand(UNARY)?.of_type(Ty::Int)?),
+                Ty::Int,
+            ),
             _ if self.eat("(") => {
                 let inner = self.operand(0)?;
                 return self.expect(")").map(|()| inner.typed);
@@ -206,7 +211,10 @@ impl Parser<'_> {
             ("duration" | "datetime", _) => (Term::Int(milliseconds(&function.text, &first)?), Ty::Int),
             (other, _) => {
                 let known = "`defined`, `text`, `integer`, `concat`, `len`, `duration` and `datetime`";
-                return Err(Error::invalid(function.span, format!("`{other}` is no function; there are {known}")));
+                return Err(Error::invalid(
+                    function.span,
+                    format!("`{other}` is no function; there are {known}"),
+                ));
             }
         };
         self.expect(")").map(|()| result)
@@ -223,7 +231,10 @@ fn milliseconds(function: &str, argument: &Operand) -> Result<BigInt> {
         }
         _ => {
             let moment = Moment::parse(text).filter(|moment| moment.has_zone);
-            (moment.map(|it| it.milliseconds.into()), "a date with its time zone, such as \"2024-01-01T00:00:00Z\"")
+            (
+                moment.map(|it| it.milliseconds.into()),
+                "a date with its time zone, such as \"2024-01-01T00:00:00Z\"",
+            )
         }
     };
     value.ok_or_else(|| Error::invalid(argument.span, format!("expected {wanted}")))

@@ -132,7 +132,9 @@ impl Spec {
         read: impl FnOnce(&mut tokens::Parser) -> Result<()>,
     ) -> Result<()> {
         self.namesakes = names::namesakes(process);
-        let file = SourceFile { path: name.into(), text: picert_frontend::input::normalise(text) };
+        let lines: Vec<&str> =
+            text.trim_end_matches('\u{1A}').split("\r\n").flat_map(|it| it.split('\r')).collect();
+        let file = SourceFile { path: name.into(), text: lines.join("\n") };
         tokens::Parser::new(&file, process, self)
             .and_then(|mut parser| read(&mut parser))
             .map_err(|error| error.in_files(std::slice::from_ref(&file)))
@@ -161,15 +163,20 @@ impl Spec {
     /// How many requests can arrive for an operation.
     pub fn request_limit(&self, link: PartnerLinkId, operation: OperationId) -> Option<usize> {
         let port = self.port(link, operation, true);
-        let scripted = self.script.as_ref().map(|script| script.iter().filter(|entry| entry.port == port).count());
+        let scripted =
+            self.script.as_ref().map(|script| script.iter().filter(|entry| entry.port == port).count());
         scripted.into_iter().chain(self.inputs.get(&port).and_then(|input| input.limit)).min()
     }
 
     /// The undeclared faults that a partner is said to answer with.
     pub fn undeclared_faults(&self, link: PartnerLinkId, operation: OperationId) -> Vec<QName> {
-        let cases = self.partners.get(&self.port(link, operation, false)).into_iter().flat_map(|it| &it.cases);
-        let mut names: Vec<QName> =
-            cases.filter_map(|case| if let Answer::Undeclared(name) = &case.answer { Some(name.clone()) } else { None }).collect();
+        let cases =
+            self.partners.get(&self.port(link, operation, false)).into_iter().flat_map(|it| &it.cases);
+        let mut names: Vec<QName> = cases
+            .filter_map(
+                |case| if let Answer::Undeclared(name) = &case.answer { Some(name.clone()) } else { None },
+            )
+            .collect();
         names.sort();
         names.dedup();
         names

@@ -30,10 +30,16 @@ impl Parser<'_> {
         }
         if self.eat("started") || (!self.context.is_constant && self.eat("clock")) {
             self.spec.reads_clock = true;
-            return Ok(Typed::Value(if first.text == "clock" { Term::Clock } else { Term::Started }, Ty::Int));
+            return Ok(Typed::Value(
+                if first.text == "clock" { Term::Clock } else { Term::Started },
+                Ty::Int,
+            ));
         }
         if self.context.is_constant {
-            return Err(Error::invalid(first.span, format!("`{}` is not a constant, as is needed here", first.text)));
+            return Err(Error::invalid(
+                first.span,
+                format!("`{}` is not a constant, as is needed here", first.text),
+            ));
         }
         if self.context.port.is_some_and(|port| !port.inbound) && self.eat("endpoint") {
             return Ok(Typed::Value(Term::Endpoint, Ty::String));
@@ -56,7 +62,11 @@ impl Parser<'_> {
         }
         if self.label().is_none() && self.ports_ahead(None).0.is_empty() {
             let is_variable = self.process.variables.iter().any(|variable| variable.name == first.text);
-            let advice = if is_variable { format!("; the process's variable is `${}`", first.text) } else { String::new() };
+            let advice = if is_variable {
+                format!("; the process's variable is `${}`", first.text)
+            } else {
+                String::new()
+            };
             let cause = format!("`{}` is no variable of the spec, label or operation{advice}", first.text);
             return Err(Error::invalid(first.span, cause));
         }
@@ -98,9 +108,15 @@ impl Parser<'_> {
         }
         let inner = self.process.variables.iter().any(|it| it.name == name.text && it.scope != ScopeId(0));
         let cause = match inner {
-            true => format!("`${}` belongs to an inner scope or a handler, and cannot be seen from here", name.text),
+            true => format!(
+                "`${}` belongs to an inner scope or a handler, and cannot be seen from here",
+                name.text
+            ),
             false => {
-                let known = offering("here it has", visible.iter().map(|variable| self.process[*variable].name.as_str()));
+                let known = offering(
+                    "here it has",
+                    visible.iter().map(|variable| self.process[*variable].name.as_str()),
+                );
                 format!("the process has no variable `{}`{known}", name.text)
             }
         };
@@ -115,7 +131,9 @@ impl Parser<'_> {
             () if self.eat("exited") => Status::Exited,
             () if self.eat("ended") => Status::Ended,
             () if self.eat("faulted") => self.faulted()?,
-            () if self.eat("fault") => return self.path(Root::Message(Subject::Instance, Message::Fault), None),
+            () if self.eat("fault") => {
+                return self.path(Root::Message(Subject::Instance, Message::Fault), None);
+            }
             () => return self.expected("`completed`, `exited`, `ended`, `faulted` or `fault`"),
         };
         Ok(Typed::Value(Term::Is(Subject::Instance, status), Ty::Bool))
@@ -132,7 +150,8 @@ impl Parser<'_> {
 
     fn member(&mut self, subject: Subject, port: Port) -> Result<Typed> {
         if !MEMBERS.iter().any(|member| self.sees(0, member)) {
-            return self.expected("`request`, `reply`, `fault`, `replied`, `faulted`, `unanswered` or `count`");
+            return self
+                .expected("`request`, `reply`, `fault`, `replied`, `faulted`, `unanswered` or `count`");
         }
         let (word, operation) = (self.advance(), &self.process[port.operation]);
         let refuse = |cause: &str| Err(Error::invalid(word.span, format!("`{}` {cause}", word.text)));
@@ -141,7 +160,10 @@ impl Parser<'_> {
             ("count", _) if elsewhere => return Ok(Typed::Value(Term::Count(subject), Ty::Int)),
             ("count", _) => return refuse("needs a label or an operation before it"),
             ("request", _) => {
-                return self.path(Root::Message(subject, Message::Request), Some(DataType::Message(operation.input)));
+                return self.path(
+                    Root::Message(subject, Message::Request),
+                    Some(DataType::Message(operation.input)),
+                );
             }
             (_, None) => return refuse(&format!("does not apply, as `{}` is one-way", operation.name)),
             ("reply", Some(output)) if elsewhere || self.context.has_reply => {
@@ -177,7 +199,9 @@ impl Parser<'_> {
 
     pub fn content(&self, ty: Option<DataType>) -> Content {
         let Some(ty) = ty else { return Content::Unknown };
-        let Some(shape) = type_of(self.process, ty).map(|ty| Shape::of(self.process, ty)) else { return Content::Elements };
+        let Some(shape) = type_of(self.process, ty).map(|ty| Shape::of(self.process, ty)) else {
+            return Content::Elements;
+        };
         match shape.text.map(family) {
             Some(Family::Integer(..)) => Content::Of(Ty::Int),
             Some(Family::Boolean) => Content::Of(Ty::Bool),
@@ -202,8 +226,12 @@ impl Parser<'_> {
                 process[message].parts.iter().map(|part| (Key::Part(part.name.clone()), part.ty)).collect()
             }
             (_, Some(shape)) if !shape.opaque => {
-                let fields = shape.fields.iter().map(|field| (field.key(process), DataType::Element(field.element)));
-                let attributes = shape.attributes.iter().map(|it| (Key::Attribute(it.name.clone()), DataType::Type(it.ty)));
+                let fields =
+                    shape.fields.iter().map(|field| (field.key(process), DataType::Element(field.element)));
+                let attributes = shape
+                    .attributes
+                    .iter()
+                    .map(|it| (Key::Attribute(it.name.clone()), DataType::Type(it.ty)));
                 fields.chain(attributes).collect()
             }
             _ => {
@@ -218,7 +246,13 @@ impl Parser<'_> {
                 Ok(Some(*ty))
             }
             [] => {
-                let what = if attribute { "attribute" } else if shape.is_some() { "child" } else { "part" };
+                let what = if attribute {
+                    "attribute"
+                } else if shape.is_some() {
+                    "child"
+                } else {
+                    "part"
+                };
                 let known = offering("it has", siblings.map(|(key, _)| key.local_name()));
                 let open = shape.is_some_and(|shape| shape.open);
                 let advice = if open { "; repeated elements and wildcards are not interpreted" } else { "" };

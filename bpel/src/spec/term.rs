@@ -102,7 +102,10 @@ pub enum Root {
 pub enum Step {
     Key(Key),
     /// Where the schema does not say which names there are.
-    Local { name: String, attribute: bool },
+    Local {
+        name: String,
+        attribute: bool,
+    },
 }
 
 impl Term {

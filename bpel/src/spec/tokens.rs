@@ -55,9 +55,10 @@ fn scan(rest: &str, first: char) -> Result<Scanned, String> {
     match first {
         _ if first.is_ascii_whitespace() || first == '\u{FEFF}' => Ok((first.len_utf8(), None)),
         '/' if rest.starts_with("//") => Ok((run(|character| character != '\n'), None)),
-        '/' if rest.starts_with("/*") => {
-            rest[2..].find("*/").map(|length| (length + 4, None)).ok_or("this comment is never closed by `*/`".into())
-        }
+        '/' if rest.starts_with("/*") => rest[2..]
+            .find("*/")
+            .map(|length| (length + 4, None))
+            .ok_or("this comment is never closed by `*/`".into()),
         '"' => string(rest),
         '`' => match rest[1..].find(['`', '\n']) {
             Some(length) if length > 0 && rest[1 + length..].starts_with('`') => {
@@ -66,14 +67,18 @@ fn scan(rest: &str, first: char) -> Result<Scanned, String> {
             _ => Err("this backquote is not followed by a name and a second backquote".into()),
         },
         '0'..='9' => match run(|character| character.is_alphanumeric() || character == '_') {
-            length if length > LONGEST_NUMBER => Err(format!("a number may have at most {LONGEST_NUMBER} digits")),
+            length if length > LONGEST_NUMBER => {
+                Err(format!("a number may have at most {LONGEST_NUMBER} digits"))
+            }
             length => taken(length, Kind::Number),
         },
         _ if first.is_alphabetic() || first == '_' => {
             taken(run(|character| character.is_alphanumeric() || character == '_'), Kind::Word)
         }
         '\u{FFFD}' => Err("this is not UTF-8 text; save the file as UTF-8".into()),
-        '\'' | '‘' | '’' | '“' | '”' => Err(format!("unexpected `{first}`; a string stands between two `\"`")),
+        '\'' | '‘' | '’' | '“' | '”' => {
+            Err(format!("unexpected `{first}`; a string stands between two `\"`"))
+        }
         '#' => Err("unexpected `#`; comments start with `//`".into()),
         _ => match MARKS.split(' ').find(|mark| rest.starts_with(mark)) {
             Some(mark) => taken(mark.len(), Kind::Mark),
@@ -98,7 +103,11 @@ fn tokens(text: &str) -> Result<Vec<Token>> {
             let cause = if undecoded(found) { "is not UTF-8 text" } else { "changes how the text is shown" };
             return Err(Error::invalid(at, format!("this contains U+{:04X}, which {cause}", found as u32)));
         }
-        tokens.extend(token.map(|(kind, text)| Token { kind, text, span: Span { end: start + length, ..at } }));
+        tokens.extend(token.map(|(kind, text)| Token {
+            kind,
+            text,
+            span: Span { end: start + length, ..at },
+        }));
         start += length;
     }
     let span = tokens.last().map_or(Span::default(), |token| token.span);
@@ -190,7 +199,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn name(&mut self, what: &str) -> Result<Token> {
-        if matches!(self.peek(0).kind, Kind::Word | Kind::Quoted) { Ok(self.advance()) } else { self.expected(what) }
+        if matches!(self.peek(0).kind, Kind::Word | Kind::Quoted) {
+            Ok(self.advance())
+        } else {
+            self.expected(what)
+        }
     }
 
     /// From `start` to the last token taken.

@@ -15,8 +15,14 @@ enum Operand {
 }
 
 impl Evaluator<'_, '_> {
-    pub(super) fn comparison(&mut self, operator: Operator, left: &process::Expr, right: &process::Expr) -> Expr {
-        let by_value = self.xpath2() && [left, right].into_iter().any(|side| self.has_several_spellings(side));
+    pub(super) fn comparison(
+        &mut self,
+        operator: Operator,
+        left: &process::Expr,
+        right: &process::Expr,
+    ) -> Expr {
+        let by_value =
+            self.xpath2() && [left, right].into_iter().any(|side| self.has_several_spellings(side));
         let (left, right) = (self.evaluate(left), self.evaluate(right));
         let truth = match (&left, &right) {
             _ if by_value => {
@@ -26,7 +32,8 @@ impl Evaluator<'_, '_> {
             (Object::Boolean(_), Object::Nodes(_)) | (Object::Nodes(_), Object::Boolean(_)) => {
                 let differs = self.differs_as_boolean(&left).or(self.differs_as_boolean(&right));
                 self.type_error_in_xpath2(differs.clone());
-                let [left, right] = [left, right].map(|side| Operand::Other(Object::Boolean(self.boolean(side))));
+                let [left, right] =
+                    [left, right].map(|side| Operand::Other(Object::Boolean(self.boolean(side))));
                 choose(&differs, Truth::unknown(), self.compare(operator, left, right))
             }
             _ => self.search(operator, left, right),
@@ -68,7 +75,8 @@ impl Evaluator<'_, '_> {
         for (has_left, left) in &lefts {
             for (has_right, right) in &rights {
                 let both = has_left.clone().and(has_right.clone());
-                let holds = self.under(both.clone(), |this| this.compare(operator, left.clone(), right.clone()));
+                let holds =
+                    self.under(both.clone(), |this| this.compare(operator, left.clone(), right.clone()));
                 pairs.push(Truth::exactly(both).and(holds));
             }
         }
@@ -79,7 +87,10 @@ impl Evaluator<'_, '_> {
 
     fn compare(&mut self, operator: Operator, left: Operand, right: Operand) -> Truth {
         let count = |is: fn(&Object) -> bool| {
-            [&left, &right].into_iter().filter(|side| matches!(side, Operand::Other(object) if is(object))).count()
+            [&left, &right]
+                .into_iter()
+                .filter(|side| matches!(side, Operand::Other(object) if is(object)))
+                .count()
         };
         let booleans = count(|object| matches!(object, Object::Boolean(_)));
         let numbers = count(|object| matches!(object, Object::Number(_)));
@@ -96,12 +107,16 @@ impl Evaluator<'_, '_> {
                     Operand::Node(item) => (item.node.scalar(), item.node.structured),
                     Operand::Other(object) => (self.text(object), Expr::bool(false)),
                 });
-                signed(Truth::when(!left_unknown.or(right_unknown), left.equals(&right, &mut self.data.library())))
+                signed(Truth::when(
+                    !left_unknown.or(right_unknown),
+                    left.equals(&right, &mut self.data.library()),
+                ))
             }
             // XPath 2.0 puts these in alphabetical order.
             _ if self.xpath2() && numbers + booleans == 0 => Truth::unknown(),
             (left, right) => {
-                let (left, right, xpath2) = (self.compared_number(left), self.compared_number(right), self.xpath2());
+                let (left, right, xpath2) =
+                    (self.compared_number(left), self.compared_number(right), self.xpath2());
                 left.compare(operator, &right, xpath2, &self.data.library())
             }
         }

@@ -34,7 +34,9 @@ impl Evaluator<'_, '_> {
             Function::Boolean => Object::Boolean(self.test(first)),
             Function::Not => Object::Boolean(!self.test(first)),
             Function::Last | Function::Position => match self.context.clone() {
-                Some(context) => if function == Function::Last { context.size } else { context.position }.into(),
+                Some(context) => {
+                    if function == Function::Last { context.size } else { context.position }.into()
+                }
                 None => self.fail(),
             },
             Function::Count => {
@@ -55,7 +57,9 @@ impl Evaluator<'_, '_> {
                 }
                 .into()
             }
-            Function::LocalName | Function::NamespaceUri | Function::Name => Object::String(self.name(function, first)),
+            Function::LocalName | Function::NamespaceUri | Function::Name => {
+                Object::String(self.name(function, first))
+            }
             Function::Id | Function::Lang => {
                 self.evaluate(first);
                 self.may_fault(Expr::bool(true), EXECUTION_FAULT);
@@ -73,9 +77,10 @@ impl Evaluator<'_, '_> {
                 let length = self.spelling(first).length();
                 Number::integer(Integer::new(length, LENGTHS)).into()
             }
-            Function::StartsWith | Function::Contains | Function::SubstringBefore | Function::SubstringAfter => {
-                self.search_text(function, first, &arguments[1])
-            }
+            Function::StartsWith
+            | Function::Contains
+            | Function::SubstringBefore
+            | Function::SubstringAfter => self.search_text(function, first, &arguments[1]),
             Function::Substring => Object::String(self.substring(arguments)),
             Function::NormalizeSpace => {
                 let (text, unknown) = self.string(first).map(|atom| match atom {
@@ -88,7 +93,8 @@ impl Evaluator<'_, '_> {
             }
             Function::Translate => {
                 let text = self.string(first);
-                let table = self.spelling(&arguments[1]).as_string().zip(self.spelling(&arguments[2]).as_string());
+                let table =
+                    self.spelling(&arguments[1]).as_string().zip(self.spelling(&arguments[2]).as_string());
                 let (text, unknown) = text.map(|atom| {
                     let text = atom.spelling(&mut self.data.library()).as_string();
                     known(text.zip(table.as_ref()).map(|(text, (from, to))| translate(&text, from, to)))

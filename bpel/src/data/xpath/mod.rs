@@ -54,7 +54,12 @@ pub struct Evaluator<'a, 'p> {
 }
 
 impl<'a, 'p> Evaluator<'a, 'p> {
-    pub fn new(data: &'a mut Data<'p>, effect: &'a mut Effect, env: &'a Env, expression: &'a Expression) -> Self {
+    pub fn new(
+        data: &'a mut Data<'p>,
+        effect: &'a mut Effect,
+        env: &'a Env,
+        expression: &'a Expression,
+    ) -> Self {
         Evaluator { data, effect, env, expression, context: None }
     }
 
@@ -118,7 +123,9 @@ impl<'a, 'p> Evaluator<'a, 'p> {
             X::Negate(operand) => self.operand(operand).negated().into(),
             X::Binary(operator, left, right) => self.binary(*operator, left, right),
             X::Call(function, arguments) => self.call(*function, arguments),
-            X::Transform { stylesheet, source, parameters } => self.transform(*stylesheet, source, parameters),
+            X::Transform { stylesheet, source, parameters } => {
+                self.transform(*stylesheet, source, parameters)
+            }
             X::Filter(primary, predicates) => {
                 let nodes = self.nodes(primary);
                 Object::Nodes(self.filter(nodes, predicates))
@@ -236,7 +243,8 @@ impl<'a, 'p> Evaluator<'a, 'p> {
     fn first<T: Choice>(&mut self, nodes: &Nodes, none: T, of: impl Fn(&mut Self, &Item) -> T) -> (T, Expr) {
         let several = Integer::constant(1).lt(&nodes.count());
         self.type_error_in_xpath2(several.clone().or(nodes.unknown.clone()));
-        let cases: Vec<_> = nodes.items.iter().map(|(present, item)| (present.clone(), of(self, item))).collect();
+        let cases: Vec<_> =
+            nodes.items.iter().map(|(present, item)| (present.clone(), of(self, item))).collect();
         (first_of(cases.into_iter(), none), nodes.unknown.clone().or(Expr::bool(!nodes.ordered).and(several)))
     }
 
@@ -263,7 +271,11 @@ impl<'a, 'p> Evaluator<'a, 'p> {
         };
         let number = self.number(object);
         if !is_number {
-            self.type_error_in_xpath2(Expr::any([Expr::bool(!is_node), number.unknown.clone(), number.nan.clone()]));
+            self.type_error_in_xpath2(Expr::any([
+                Expr::bool(!is_node),
+                number.unknown.clone(),
+                number.nan.clone(),
+            ]));
         }
         self.may_fault(missing.clone(), "selectionFailure");
         number.doubted(missing)
@@ -302,8 +314,10 @@ impl<'a, 'p> Evaluator<'a, 'p> {
         use process::{Expr as X, Function as F};
         match expr {
             X::Number(digits) => !digits.contains('.'),
-            X::Variable { variable, part } => simple_type(self.data.process, self.data.type_at(*variable, *part))
-                .is_some_and(|simple| matches!(family(simple), Family::Integer(..))),
+            X::Variable { variable, part } => {
+                simple_type(self.data.process, self.data.type_at(*variable, *part))
+                    .is_some_and(|simple| matches!(family(simple), Family::Integer(..)))
+            }
             X::Negate(operand) => self.is_integer_in_xpath2(operand),
             X::Binary(_, left, right) => self.is_integer_in_xpath2(left) && self.is_integer_in_xpath2(right),
             X::Call(F::Floor | F::Ceiling | F::Round, operand) => self.is_integer_in_xpath2(&operand[0]),
@@ -331,7 +345,10 @@ impl Data<'_> {
         let valid = number.unknown.clone().or(number.is_integer()).and(value.lies_in(Range::UNSIGNED_INT));
         effect.fault(!valid, "invalidExpressionValue");
         let bound = value.range.meet(Range::UNSIGNED_INT).high as u64;
-        self.upper_bounds.entry(value.value.clone()).and_modify(|own| *own = bound.max(*own)).or_insert(bound);
+        self.upper_bounds
+            .entry(value.value.clone())
+            .and_modify(|own| *own = bound.max(*own))
+            .or_insert(bound);
         Ok(value.value)
     }
 
@@ -341,7 +358,13 @@ impl Data<'_> {
     }
 
     /// What a query selects in an item, or else the item.
-    pub(super) fn select(&mut self, effect: &mut Effect, env: &Env, item: Item, query: Option<&Expression>) -> Object {
+    pub(super) fn select(
+        &mut self,
+        effect: &mut Effect,
+        env: &Env,
+        item: Item,
+        query: Option<&Expression>,
+    ) -> Object {
         match query {
             Some(query) => Evaluator::new(self, effect, env, query).query(item),
             None => Object::Nodes(Nodes::one(item)),
@@ -349,7 +372,13 @@ impl Data<'_> {
     }
 
     /// A variable or a part, initialised or not.
-    pub(super) fn item(&mut self, effect: &Effect, env: &Env, variable: VariableId, part: Option<usize>) -> Item {
+    pub(super) fn item(
+        &mut self,
+        effect: &Effect,
+        env: &Env,
+        variable: VariableId,
+        part: Option<usize>,
+    ) -> Item {
         let slot = env.variables[&variable];
         let path: Vec<Key> = self.part_key(self.process[variable].ty, part).into_iter().collect();
         let node = path.iter().fold(self.read(effect, slot), |node, key| node.child(key));

@@ -63,7 +63,9 @@ impl Item {
         let matches = |key: &&Key| match (key, test) {
             _ if key.is_attribute() != attributes => false,
             (Key::Element(own, _) | Key::Attribute(own), NodeTest::Name(name)) => own == name,
-            (Key::Element(own, _) | Key::Attribute(own), NodeTest::AnyNameIn(space)) => own.namespace == *space,
+            (Key::Element(own, _) | Key::Attribute(own), NodeTest::AnyNameIn(space)) => {
+                own.namespace == *space
+            }
             _ => true,
         };
         let mut keys: Vec<&Key> = self.node.children.keys().filter(matches).collect();
@@ -72,7 +74,8 @@ impl Item {
             keys.sort_by_key(|key| order.iter().position(|own| own == *key));
             ordered = true;
         }
-        let mut nodes = Nodes { items: keys.into_iter().map(|key| self.child(key)).collect(), ordered, ..Nodes::none() };
+        let mut nodes =
+            Nodes { items: keys.into_iter().map(|key| self.child(key)).collect(), ordered, ..Nodes::none() };
         let open = self.node.present.clone().and(self.node.open.clone());
         nodes.unknown = match test {
             // Any incoming element may have such attributes, whatever its type says.
@@ -96,8 +99,13 @@ impl Item {
     }
 
     fn self_and_descendants(&self) -> Nodes {
-        let below = self.children(false, &NodeTest::AnyName).flat_map(|_, child| child.self_and_descendants());
-        Nodes { items: [vec![(Expr::bool(true), self.clone())], below.items].concat(), ordered: false, ..below }
+        let below =
+            self.children(false, &NodeTest::AnyName).flat_map(|_, child| child.self_and_descendants());
+        Nodes {
+            items: [vec![(Expr::bool(true), self.clone())], below.items].concat(),
+            ordered: false,
+            ..below
+        }
     }
 }
 
@@ -128,11 +136,14 @@ impl Nodes {
     }
 
     pub fn count(&self) -> Integer {
-        self.items.iter().fold(Integer::constant(0), |count, (present, _)| count.plus(&Integer::indicator(present)))
+        self.items
+            .iter()
+            .fold(Integer::constant(0), |count, (present, _)| count.plus(&Integer::indicator(present)))
     }
 
     pub fn is_single(&self) -> Truth {
-        let single = if self.items.len() == 1 { self.any() } else { self.count().equals(&Integer::constant(1)) };
+        let single =
+            if self.items.len() == 1 { self.any() } else { self.count().equals(&Integer::constant(1)) };
         Truth::when(!self.unknown.clone(), single)
     }
 
@@ -206,18 +217,20 @@ impl Evaluator<'_, '_> {
     fn follow(&mut self, mut nodes: Nodes, steps: &[Step]) -> Nodes {
         for (index, step) in steps.iter().enumerate() {
             // Texts have no children, so `//` can leave them out. After a second `//` a node could be found twice.
-            let descends = steps.get(index + 1).is_some_and(|next| matches!(next.axis, Axis::Child | Axis::Attribute))
-                && step.predicates.is_empty()
-                && nodes.items.len() <= 1;
+            let descends =
+                steps.get(index + 1).is_some_and(|next| matches!(next.axis, Axis::Child | Axis::Attribute))
+                    && step.predicates.is_empty()
+                    && nodes.items.len() <= 1;
             step.predicates.iter().for_each(|predicate| self.may_evaluate(&nodes.unknown, predicate));
             nodes = nodes.flat_map(|present, item| {
                 let found = match (step.axis, &step.test) {
                     (Axis::SelfNode, NodeTest::Node) => Nodes::one(item.clone()),
                     (Axis::DescendantOrSelf, NodeTest::Node) if descends => item.self_and_descendants(),
                     (Axis::Child, NodeTest::Text) => item.text(),
-                    (Axis::Child | Axis::Attribute, NodeTest::Name(_) | NodeTest::AnyName | NodeTest::AnyNameIn(_)) => {
-                        item.children(step.axis == Axis::Attribute, &step.test)
-                    }
+                    (
+                        Axis::Child | Axis::Attribute,
+                        NodeTest::Name(_) | NodeTest::AnyName | NodeTest::AnyNameIn(_),
+                    ) => item.children(step.axis == Axis::Attribute, &step.test),
                     _ => Nodes::unknown(),
                 };
                 self.under(present.clone(), |this| this.filter(found, &step.predicates))
@@ -236,7 +249,8 @@ impl Evaluator<'_, '_> {
             let unordered = Expr::bool(!nodes.ordered && nodes.items.len() > 1);
             let mut earlier = Integer::constant(0);
             nodes = nodes.flat_map(|present, item| {
-                let position = Number::integer(earlier.plus(&Integer::constant(1))).doubted(unordered.clone());
+                let position =
+                    Number::integer(earlier.plus(&Integer::constant(1))).doubted(unordered.clone());
                 earlier = earlier.plus(&Integer::indicator(present));
                 let context = Context { item: item.clone(), position, size: size.clone() };
                 let keeps = self.under(present.clone(), |this| this.holds(predicate, context));
