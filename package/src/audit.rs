@@ -26,15 +26,24 @@ pub struct Audit {
 
 pub fn audit(folder: &Path, key: Option<&PublicKey>) -> Result<Audit> {
     let files = bag::read(folder)?;
-    let signed = check_signature(&files, key).map_err(|cause| Error::refused(bag::SIGNATURE, cause))?;
-    let contents = with_large_stack(|| {
-        let contents = format1::open(format1::read_index(&files)?, &files)?;
-        let mut expected = contents.payload();
-        // Its count of bytes would only echo a change elsewhere.
-        expected.extend(bag::description(&files, format1::BAG_FIELDS));
-        Error::unless_empty(differences(&expected, &files)).map(|()| contents)
-    })?;
-    Ok(Audit { contents, signed, files: files.len(), fingerprint: bag::sha256(&files[bag::TAG_MANIFEST]) })
+    let fingerprint = bag::sha256(&files[bag::TAG_MANIFEST]);
+    match (check_signature(&files, key), with_large_stack(|| derive_again(&files))) {
+        (Ok(signed), contents) => Ok(Audit { contents: contents?, signed, files: files.len(), fingerprint }),
+        // A signature does not tell which file was edited.
+        (Err(cause), contents) => {
+            let mut error = Error::refused(bag::SIGNATURE, cause);
+            error.problems.extend(contents.err().into_iter().flat_map(|other| other.problems));
+            Err(error)
+        }
+    }
+}
+
+fn derive_again(files: &Files) -> Result<Contents> {
+    let contents = format1::open(format1::read_index(files)?, files)?;
+    let mut expected = contents.payload();
+    // From the files as they are, or its count of bytes would echo each change elsewhere.
+    expected.extend(bag::description(files, format1::BAG_FIELDS));
+    Error::unless_empty(differences(&expected, files)).map(|()| contents)
 }
 
 fn check_signature(files: &Files, key: Option<&PublicKey>) -> std::result::Result<Signed, String> {

@@ -15,6 +15,7 @@ use std::{env, fs};
 static SOURCE: Dir = include_dir!("$CARGO_MANIFEST_DIR/checker/src");
 const MANIFEST: &str = include_str!("../checker/Cargo.toml.in");
 const LOCK: &str = include_str!("../checker/Cargo.lock.in");
+const LICENSE: &str = include_str!("../checker/LICENSE");
 pub const LOCK_FILE: &str = "Cargo.lock";
 
 const CONFIGURATION: &str = "\
@@ -35,8 +36,11 @@ pub struct Dependency {
 /// The crate without its dependencies.
 pub fn own_files() -> Files {
     let versioned = |text: &str| text.replace("@VERSION@", env!("CARGO_PKG_VERSION")).into_bytes();
-    let mut files =
-        Files::from([("Cargo.toml".into(), versioned(MANIFEST)), (LOCK_FILE.into(), versioned(LOCK))]);
+    let mut files = Files::from([
+        ("Cargo.toml".into(), versioned(MANIFEST)),
+        (LOCK_FILE.into(), versioned(LOCK)),
+        ("LICENSE".into(), LICENSE.into()),
+    ]);
     let mut pending: Vec<&DirEntry> = SOURCE.entries().iter().collect();
     while let Some(entry) = pending.pop() {
         pending.extend(entry.children());
@@ -142,5 +146,33 @@ fn fetch() -> io::Result<()> {
         Ok(())
     } else {
         Err(io::Error::other(String::from_utf8_lossy(&output.stderr).trim()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn workspace_file(path: &str) -> String {
+        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)).unwrap()
+    }
+
+    #[test]
+    fn the_bundled_checker_has_the_dependencies_that_the_workspace_tests() {
+        let names = |manifest: &str| -> Vec<String> {
+            let lines = manifest.lines().skip_while(|line| *line != "[dependencies]").skip(1);
+            lines.map_while(|line| Some(line.split_once([' ', '.'])?.0.into())).collect()
+        };
+        assert!(names(MANIFEST).contains(&"sha2".into()));
+        assert_eq!(names(MANIFEST), names(&workspace_file("checker/Cargo.toml")));
+        let tested = dependencies(&workspace_file("Cargo.lock"));
+        for bundled in own_dependencies() {
+            let is_tested = tested.iter().any(|other| other.checksum == bundled.checksum);
+            assert!(
+                is_tested,
+                "Cargo.lock has no {}; run package/checker/update-lock",
+                bundled.folder()
+            );
+        }
     }
 }

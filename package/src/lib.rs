@@ -25,7 +25,7 @@ pub use diff::{Change, Comparison, Difference, Status, compare_paths, compare_wi
 pub use error::{Error, Kind, Problem, Result};
 pub use format1::{Contents, Entry, REPORT};
 pub use pack::{Request, pack};
-pub use releases::own_release;
+
 pub use replay::replay;
 pub use requirements::{Coverage, Traced};
 pub use signature::{PublicKey, SecretKey};

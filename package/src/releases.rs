@@ -40,7 +40,27 @@ impl Part {
     }
 }
 
-/// The lines that `releases.txt` needs, so that later versions accept this one's packages.
-pub fn own_release() -> [String; 2] {
-    [Part::Checker, Part::Theories].map(|part| part.line(&part.own_digest()))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Otherwise the next change to checker/ or theories/ would disown the packages written now.
+    #[test]
+    fn this_version_is_listed_for_later_ones() {
+        let own = [Part::Checker, Part::Theories].map(|part| part.line(&part.own_digest()) + "\n");
+        let missing: String = own.into_iter().filter(|line| !RELEASES.contains(line)).collect();
+        if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+            let path = concat!(env!("CARGO_MANIFEST_DIR"), "/releases.txt");
+            return std::fs::write(path, format!("{RELEASES}{missing}")).unwrap();
+        }
+        assert!(missing.is_empty(), "add to package/releases.txt, or set UPDATE_SNAPSHOTS=1:\n{missing}");
+    }
+
+    #[test]
+    fn a_listed_digest_counts_only_for_its_own_part() {
+        let listed = RELEASES.lines().find_map(|line| line.strip_prefix("theories ")).unwrap();
+        assert!(Part::Theories.is_released(listed));
+        assert!(!Part::Checker.is_released(listed));
+        assert!(!Part::Theories.is_released(&bag::sha256("other")));
+    }
 }

@@ -84,10 +84,11 @@ pub fn trace(requirements: &[Requirement], certificates: &[Citable]) -> Vec<Trac
         let files = [*certificate, stem]
             .map(|name| ["", ".picert", ".pic", ".bpel"].map(|end| name.to_owned() + end));
         let owners: Vec<&str> = files.iter().flatten().map(String::as_str).chain(["", model]).collect();
+        let reserved: Vec<&str> = claims.iter().copied().filter(|id| !id.contains(' ')).collect();
         for (number, claim) in claims.iter().enumerate() {
             let id = words(claim);
             // An invariant may be called `final`, and must not hide the claim of that name.
-            let is_free = |short: &&[&str]| !matches!(short, [word] if claims.contains(word));
+            let is_free = |short: &&[&str]| !matches!(short, [word] if reserved.contains(word));
             for form in abbreviations(&id).into_iter().filter(is_free).chain([&id[..]]) {
                 for owner in &owners {
                     meanings

@@ -12,7 +12,8 @@ pub const WITNESS: &str = "<p>Assumptions that contradict each other would prove
     event ever fires, or that the environment can take a step.</p>\n";
 
 /// The kernel bounds a statement when written out, but not a witness, whose terms may share parts.
-const MAX_WITNESS_OPERATORS: u32 = 2000;
+const MAX_VALUE_OPERATORS: u32 = 2000;
+const MAX_WITNESS_BYTES: usize = 1 << 20;
 
 fn start(conjuncts: &[Conjunct]) -> Option<Span> {
     conjuncts.first().map(|conjunct| conjunct.span)
@@ -84,7 +85,7 @@ pub fn witness(_: usize, entry: &Entry) -> String {
     let (logic, witness) = (entry.theorem.logic(), &entry.theorem.certificate().proof.witness);
     let mut printer = Printer::new(logic);
     printer.scope = witness.domains.iter().flat_map(|domain| domain.elements.clone()).collect();
-    let mut values = vec![];
+    let (mut values, mut bytes) = (vec![], 0);
     for Domain { elements, any } in &witness.domains {
         let elements: Vec<String> = elements.iter().map(|&element| printer.var(element)).collect();
         values.push((
@@ -96,8 +97,9 @@ pub fn witness(_: usize, entry: &Entry) -> String {
         [("const", Kind::Constant, &witness.constants), ("var", Kind::State, &witness.state)]
     {
         for (var, &term) in logic.vars_of_kind(kind).into_iter().zip(terms) {
-            let is_short = logic.size(term) <= MAX_WITNESS_OPERATORS;
+            let is_short = logic.size(term) <= MAX_VALUE_OPERATORS && bytes <= MAX_WITNESS_BYTES;
             let value = if is_short { printer.term(term) } else { "(too long to show)".into() };
+            bytes += value.len();
             values.push((format!("{word} {}", printer.var(var)), value));
         }
     }

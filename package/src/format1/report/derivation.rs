@@ -7,8 +7,9 @@ use picert_checker::*;
 use picert_frontend::Span;
 
 pub const LEGEND: &str = "<p>Each row is one application of a rule, with the side conditions that the checker \
-    computed for it and found proved. Unfold a row for its premises. A grey row only links or rewrites others, so \
-    its premises follow it at the same depth. A tree is printed as far as it is unfolded.</p>\n";
+    computed for it and found proved. Unfold a row for its premises. A tree is printed as far as it is \
+    unfolded.</p>\n<input type=\"checkbox\" id=\"glue\"> <label for=\"glue\">Also show Seq, Conseq and Exists, \
+    which only link or rewrite other rows. Their premises follow them at the same depth.</label>\n";
 
 const SNIPPET_CHARACTERS: usize = 72;
 
@@ -65,7 +66,7 @@ pub fn tree(position: usize, entry: &Entry) -> String {
             &proof.derivation[number];
         let name = rules::rule_name(model.language, *subject, *rule);
         if std::mem::replace(&mut shown[number], true) {
-            html += &format!("<div class=\"glue\">{name} {}, shown above</div>\n", link(number));
+            html += &format!("<div>{name} {}, shown above</div>\n", link(number));
             continue;
         }
         if last_subject.replace(*subject) != Some(*subject) {

@@ -51,12 +51,13 @@ pub fn section(contents: &Contents) -> String {
             .into();
     };
     let requirement = |traced: &Traced| {
-        let links: Vec<String> = proved(traced).map(|claim| claim_link(contents, claim)).collect();
+        let links: Vec<String> =
+            proved(traced).map(|claim| format!("<div>{}</div>", claim_link(contents, claim))).collect();
         let status = match &traced.gaps()[..] {
             [] => "<strong class=\"yes\">covered</strong>".into(),
             gaps => format!("<strong class=\"no\">NOT covered</strong>: {}", escape(&gaps.join("; "))),
         };
-        row([escape(&traced.requirement.id), escape(&traced.requirement.text), links.join("<br>"), status])
+        row([escape(&traced.requirement.id), escape(&traced.requirement.text), links.concat(), status])
     };
     let cited: HashSet<(usize, usize)> = requirements.iter().flat_map(proved).collect();
     let claims = contents.entries.iter().enumerate();

@@ -1,0 +1,14 @@
+//! Tests of `pack`, `audit`, `diff` and `check --model`, run as a user would.
+
+mod compare;
+mod outside_tools;
+mod packing;
+#[cfg(unix)]
+mod replaying;
+mod report;
+#[allow(dead_code)]
+#[path = "../end_to_end/support.rs"]
+mod scratch;
+mod signing;
+mod support;
+mod tampering;
