@@ -10,23 +10,12 @@ const CONTENTS: &str = ".picert-export";
 
 /// Writes the files into a new folder, an empty one, or in place of an earlier export.
 pub fn write_folder(target: &Path, files: &[File]) -> Result<()> {
-    let exists = fs::symlink_metadata(target).is_ok();
-    let target = if exists { target.canonicalize()? } else { std::path::absolute(target)? };
-    if exists {
-        check_replaceable(&target)?;
+    if fs::symlink_metadata(target).is_ok() {
+        check_replaceable(&target.canonicalize()?)?;
     }
-    let parent =
-        target.parent().ok_or_else(|| Error::new(ErrorKind::InvalidInput, "it has no parent folder"))?;
-    fs::create_dir_all(parent)?;
-    let staging = tempfile::Builder::new().prefix(".picert-").tempdir_in(parent)?;
-    let (new, old) = (staging.path().join("new"), staging.path().join("old"));
-    write_files(&new, files)?;
-    fs::write(new.join(CONTENTS), files.iter().map(|file| format!("{}\n", file.path)).collect::<String>())?;
-    if !exists {
-        return fs::rename(&new, &target);
-    }
-    fs::rename(&target, &old)?;
-    fs::rename(&new, &target).inspect_err(|_| _ = fs::rename(&old, &target))
+    let contents: String = files.iter().map(|file| format!("{}\n", file.path)).collect();
+    let files = files.iter().map(|file| (file.path.as_str(), &file.text));
+    picert_files::write_folder(target, files.chain([(CONTENTS, &contents)]))
 }
 
 pub(crate) fn write_files(folder: &Path, files: &[File]) -> Result<()> {

@@ -6,6 +6,7 @@ mod base;
 mod folder;
 mod names;
 mod plan;
+mod process;
 mod replay;
 mod script;
 mod session;

@@ -22,7 +22,8 @@ const RECORD_CONSTANTS: &str = "more make fields extend truncate";
 const LIBRARY_TYPES: &str = "bool int list option unit string itself set com csimpl esys label xstate \
     annotated_com annotated_csimpl procedure_spec HOL Fun Groups List Option Product_Type Lattices Set \
     Builtin_Facts Computations Event_Systems Kernel_Rules Replay_Steps RG_Com IMP IMP_Variants Annotated_IMP \
-    CSimpl CSimpl_Semantics CSimpl_Rules CSimpl_Variants Annotated_CSimpl local witness";
+    CSimpl CSimpl_Semantics CSimpl_Rules CSimpl_Variants Annotated_CSimpl BPEL_Semantics BPEL_Compile Replay_BPEL \
+    local witness";
 
 /// The prefixes of the constants that declaring a type brings along.
 const TYPE_CONSTANTS: &[&str] =

@@ -1,6 +1,7 @@
 //! What the theory and the proof script agree on: the language, the places and the theorems.
 
 use crate::names::{Names, Namespace};
+use crate::process::{self, Activity};
 use crate::types::Types;
 use picert_checker::*;
 use std::collections::{BTreeSet, HashMap};
@@ -35,6 +36,16 @@ pub struct Conclusion {
     pub description: String,
 }
 
+/// The BPEL process that a certificate is about, and the names of what the theory says of it.
+pub struct Process<'a> {
+    pub activity: Activity<'a>,
+    pub name: String,
+    /// The theorem that it compiles to the component.
+    pub compiled: String,
+    /// One for each of the first results: the validity and the invariants.
+    pub theorems: Vec<String>,
+}
+
 pub struct Plan<'a> {
     pub theorem: &'a Theorem,
     pub logic: &'a Logic,
@@ -46,6 +57,7 @@ pub struct Plan<'a> {
     /// The inferences that the theorems rest on, in order.
     pub needed: Vec<usize>,
     pub results: Vec<Conclusion>,
+    pub process: Option<Process<'a>>,
     /// The definitions that stand in the theory. The script makes the others.
     pub written: BTreeSet<Def>,
     /// For each recursive definition, the name of its equation.
@@ -55,7 +67,7 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(theorem: &'a Theorem) -> Plan<'a> {
+    pub fn new(theorem: &'a Theorem) -> Result<Plan<'a>> {
         let (model, proof) = (theorem.model(), &theorem.certificate().proof);
         let mut plan = Plan {
             theorem,
@@ -69,6 +81,7 @@ impl<'a> Plan<'a> {
                 .any(|command| matches!(command, Command::While { variant: Some(_), .. })),
             needed: needed_inferences(proof),
             results: vec![],
+            process: None,
             written: BTreeSet::new(),
             equations: HashMap::new(),
             command_places: HashMap::new(),
@@ -81,7 +94,16 @@ impl<'a> Plan<'a> {
         let mut facts = Namespace::default();
         plan.list_results(&mut facts);
         plan.choose_written(&mut facts);
-        plan
+        plan.process = process::read(plan.logic, model)?.map(|activity| {
+            let claims = ["final"].into_iter().chain(model.invariants.iter().map(|(name, _)| name.as_str()));
+            Process {
+                activity,
+                name: plan.names.values.claim("process"),
+                compiled: facts.claim("process_compiles"),
+                theorems: claims.map(|name| facts.claim(&format!("{name}_in_process"))).collect(),
+            }
+        });
+        Ok(plan)
     }
 
     pub fn types(&self) -> Types<'_> {
@@ -95,7 +117,10 @@ impl<'a> Plan<'a> {
             Claim::WitnessInit => Some(result.name.clone()),
             _ => Some(format!("{}.{}", self.names.locale, result.name)),
         };
-        self.results.iter().filter_map(name).collect()
+        let of_process =
+            self.process.iter().flat_map(|process| [&process.compiled].into_iter().chain(&process.theorems));
+        let of_process = of_process.map(|name| format!("{}.{name}", self.names.locale));
+        self.results.iter().filter_map(name).chain(of_process).collect()
     }
 
     pub fn is_csimpl(&self) -> bool {

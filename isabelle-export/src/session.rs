@@ -15,7 +15,8 @@ const SCRIPT_FILE_BYTES: usize = 16 << 20;
 /// Enough for the deepest term and the longest program that the kernel admits.
 const STACK_BYTES: usize = 512 << 20;
 
-static THEORIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../theories");
+/// Through a symbolic link, which `cargo package` follows, so that the crate builds by itself.
+static THEORIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/theories");
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct File {
@@ -65,7 +66,8 @@ pub fn base_files() -> Vec<File> {
 }
 
 impl Session {
-    /// Fails only if the script's own terms exceed the kernel's limits.
+    /// Fails if the script's own terms exceed the kernel's limits, or if the model is marked as a BPEL
+    /// process and is none.
     pub fn new(theorem: &Theorem) -> picert_checker::Result<Session> {
         std::thread::scope(|scope| {
             let worker = std::thread::Builder::new()
@@ -79,7 +81,7 @@ impl Session {
     }
 
     fn write(theorem: &Theorem) -> picert_checker::Result<Session> {
-        let plan = Plan::new(theorem);
+        let plan = Plan::new(theorem)?;
         let mut script: Vec<File> = vec![];
         for line in script::write(&plan)? {
             if script.last().is_none_or(|file| file.text.len() + line.len() > SCRIPT_FILE_BYTES) {

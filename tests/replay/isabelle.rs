@@ -1,5 +1,6 @@
 //! The tests that run Isabelle. The first builds the base session's heap, and the others reuse it.
 
+use crate::gallery;
 use crate::support::*;
 use picert_isabelle::{Failure, Isabelle, Outcome, ReplayError, Session};
 use std::io::Write;
@@ -113,6 +114,36 @@ fn an_altered_variant_of_a_csimpl_loop_is_rejected() {
     assert!(session.theory.text.contains(variant), "the theory has no {variant}");
     session.theory.text = session.theory.text.replace(variant, "s. 1 - ");
     assert_rejected(&isabelle, session, "the validity of the system", DIFFERS);
+}
+
+#[test]
+fn processes_with_every_activity_replay() {
+    let Some((isabelle, _turn)) = isabelle("core processes") else { return };
+    let models = [gallery::every_activity(), gallery::awkward_names(), gallery::wide(10)];
+    assert_all_replay(&isabelle, models.iter().map(|model| (model.name.clone(), gallery::exported(model))));
+}
+
+const TRANSLATION: &str = "the translation of the process";
+
+/// Only the first occurrence is altered, which is in the process's term.
+#[rustfmt::skip]
+const OF_THE_PROCESS: &[Alteration] = &[
+    Alteration("gallery", ["(Operation ''client'' ''order'')", "(Operation ''cliento'' ''rder'')"], TRANSLATION, DIFFERS),
+    Alteration("gallery", ["\\<lambda>s. 100 < total s", "\\<lambda>s. 101 < total s"], TRANSLATION, DIFFERS),
+    Alteration("gallery", ["(Parallel", "(Sequence"], TRANSLATION, DIFFERS),
+    Alteration("gallery", ["holds_when_done process init final", "always_holds process init final"], "for the process", "Failed to apply"),
+];
+
+#[test]
+fn an_altered_process_is_rejected() {
+    let Some((isabelle, _turn)) = isabelle("altered processes") else { return };
+    let original = gallery::exported(&gallery::every_activity());
+    for &Alteration(name, [from, to], place, reason) in OF_THE_PROCESS {
+        let mut session = original.clone();
+        assert!(session.theory.text.contains(from), "the theory of {name} has no {from}");
+        session.theory.text = session.theory.text.replacen(from, to, 1);
+        assert_rejected(&isabelle, session, place, reason);
+    }
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Tests of `picert export` and `picert replay`. Those in `isabelle` need the real one.
 
 mod commands;
+mod gallery;
 mod isabelle;
 mod lemmas;
 mod noise;
+mod processes;
 mod random;
 mod snapshots;
 mod support;

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-fn assert_snapshot(file: &str, found: &str) {
+pub fn assert_snapshot(file: &str, found: &str) {
     let file = path(&format!("tests/replay/snapshots/{file}"));
     if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
         std::fs::write(&file, found).unwrap();

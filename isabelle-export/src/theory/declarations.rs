@@ -9,7 +9,8 @@ use picert_checker::*;
 
 impl<'a> Writer<'a> {
     pub fn header(&mut self) {
-        let (theory, language) = (&self.plan.names.theory, self.plan.language());
+        let theory = &self.plan.names.theory;
+        let language = if self.plan.process.is_some() { "BPEL".into() } else { self.plan.language() };
         self.paragraph(format!("theory {theory}\n  imports \"PiCert.Replay_{language}\"\nbegin"));
         self.comment(&format!(
             "Exported by picert from the statement with the SHA-256 digest\n  {}.",
@@ -137,6 +138,9 @@ impl<'a> Writer<'a> {
         self.paragraph(format!("locale {}{}\nbegin", quoted(&names.signature), self.fixes(" =\n  fixes")));
         let stated = self.plan.theorem.certificate().statement.tables.definitions.len() as u32;
         (0..stated).for_each(|def| self.definition(Def(def)));
+        if let Some(process) = &self.plan.process {
+            self.process(process);
+        }
         self.section("Programs");
         self.programs();
         self.section("Claims");

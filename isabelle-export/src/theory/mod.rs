@@ -2,6 +2,7 @@
 
 mod declarations;
 mod layout;
+mod process;
 mod programs;
 mod terms;
 mod theorems;
@@ -37,6 +38,9 @@ pub fn write(plan: &Plan, script_files: &[String]) -> Theory {
     writer.signature();
     writer.replay(script_files);
     writer.theorems();
+    if let Some(process) = &plan.process {
+        writer.theorems_about_process(process);
+    }
     writer.witness();
     writer.theorems_about_procedures();
     writer.oracle_check();

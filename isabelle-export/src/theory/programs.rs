@@ -21,7 +21,7 @@ impl Printer<'_> {
     }
 
     /// The state with these fields changed.
-    fn updated(&self, changes: Vec<(Var, Phrase)>) -> Phrase {
+    pub fn updated(&self, changes: Vec<(Var, Phrase)>) -> Phrase {
         let state = atom(self.names.state[0]);
         if changes.is_empty() {
             return state;
@@ -34,7 +34,7 @@ impl Printer<'_> {
     }
 
     /// A pattern for the tuple of the variables.
-    fn pattern(&self, vars: &[Var], names: &[String]) -> String {
+    pub fn pattern(&self, vars: &[Var], names: &[String]) -> String {
         if vars.is_empty() {
             "(_ :: unit)".into()
         } else {

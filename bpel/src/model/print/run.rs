@@ -78,9 +78,8 @@ impl Run {
             Shape::Join(branches) => self.blocks("join {", "} and {", branches, indent, text)?,
             Shape::Sequence(parts) => {
                 for (index, part) in parts.iter().enumerate() {
-                    // A choice of one is the language's way to bracket a sequence.
                     match matches!(*part.shape, Shape::Sequence(_)) && index + 1 < parts.len() {
-                        true => part.blocks("choose {", "", std::slice::from_ref(part), indent, text)?,
+                        true => part.blocks("{", "", std::slice::from_ref(part), indent, text)?,
                         false => part.print(indent, text)?,
                     }
                 }
