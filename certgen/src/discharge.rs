@@ -93,7 +93,7 @@ impl Plan {
         let bytes =
             assemble(&self.elaborated.logic, &self.elaborated.model, &self.proof, evidence)?.to_bytes();
         let theorem = check(Certificate::from_bytes(&bytes)?)?;
-        Ok(Proved { bytes, theorem })
+        Ok(Proved { bytes, theorem, runs: None })
     }
 
     /// One result for each of `obligations`, in their order.

@@ -1,7 +1,7 @@
 //! Turns a model into a certificate. Nothing here is trusted: the kernel rechecks the bytes.
 //!
 //! `derive` builds the derivation, the kernel computes its obligations, `tactic` proves each, and
-//! `assemble` writes the tables.
+//! `assemble` writes the tables. With the hint `infer;`, `infer` supplies derivation and evidence.
 
 mod assemble;
 mod cache;
@@ -10,6 +10,7 @@ mod discharge;
 mod failure;
 mod fragment;
 mod hints;
+mod infer;
 mod plan;
 mod tactic;
 mod vocabulary;
@@ -17,6 +18,7 @@ mod witness;
 
 pub use cache::{Cache, CacheUsage};
 pub use failure::{Failure, OpenGoal};
+pub use infer::Runs;
 pub use plan::{Plan, Provenance};
 
 use discharge::Supplied;
@@ -58,6 +60,8 @@ pub struct Progress {
 pub struct Proved {
     pub bytes: Vec<u8>,
     pub theorem: Theorem,
+    /// For a model with `infer;`.
+    pub runs: Option<Runs>,
 }
 
 #[derive(Debug)]
@@ -74,6 +78,18 @@ impl From<Error> for Refusal {
     }
 }
 
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Refusal::Kernel(error) => error.fmt(out),
+            Refusal::Unproved(failures) => {
+                let messages: Vec<&str> = failures.iter().map(|f| f.diagnostic.message.as_str()).collect();
+                out.write_str(&messages.join("; "))
+            }
+        }
+    }
+}
+
 pub fn prove(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
     with_large_stack(1, || prove_here(elaborated, options)).remove(0)
 }
@@ -85,9 +101,14 @@ pub fn statement(elaborated: &Elaborated) -> Result<Statement, Error> {
 }
 
 fn prove_here(elaborated: &Elaborated, options: &Options) -> Result<Proved, Refusal> {
-    let mut plan = Plan::new(elaborated.clone())?;
-    let no_witness = plan.find_witness()?;
-    plan.certify(no_witness, &Supplied::default(), options)
+    let (mut plan, inferred) = Plan::with_inference(elaborated.clone())?;
+    let (supplied, no_witness) = match (&inferred, plan.find_witness()?) {
+        (None, no_witness) => (Supplied::default(), no_witness),
+        (Some(_), Some(no_witness)) => return Err(Refusal::Unproved(vec![no_witness])),
+        (Some(inferred), None) => (plan.follow(inferred)?, None),
+    };
+    let runs = inferred.map(|inferred| inferred.runs);
+    Ok(Proved { runs, ..plan.certify(no_witness, &supplied, options)? })
 }
 
 /// Runs `work` on each of so many threads.

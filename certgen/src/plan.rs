@@ -1,6 +1,8 @@
 //! A model's derivation and obligations, before any of them is proved.
 
+use crate::Refusal;
 use crate::derive::derive;
+use crate::infer::{self, Inferred};
 use crate::tactic::Background;
 use crate::vocabulary::Vocabulary;
 use picert_checker::*;
@@ -26,12 +28,23 @@ pub struct Provenance {
 }
 
 impl Plan {
-    pub fn new(mut elaborated: Elaborated) -> Result<Plan> {
+    pub fn new(elaborated: Elaborated) -> std::result::Result<Plan, Refusal> {
+        Plan::with_inference(elaborated).map(|(plan, _)| plan)
+    }
+
+    pub(crate) fn with_inference(
+        mut elaborated: Elaborated,
+    ) -> std::result::Result<(Plan, Option<Inferred>), Refusal> {
         let outline = Outline::of(&elaborated.logic, &elaborated.model)?;
-        let (mut proof, vocabulary) = derive(&mut elaborated)?;
+        let ((mut proof, vocabulary), inferred) = match elaborated.source.infer {
+            Some(_) => {
+                infer::derive(&mut elaborated).map(|(proof, words, all)| ((proof, words), Some(all)))?
+            }
+            None => (derive(&mut elaborated)?, None),
+        };
         proof.witness = crate::witness::arbitrary(&mut elaborated.logic)?;
         let agenda = Agenda::new(&mut elaborated.logic, &elaborated.model, &outline, &proof)?;
-        Ok(Plan { elaborated, proof, vocabulary, agenda })
+        Ok((Plan { elaborated, proof, vocabulary, agenda }, inferred))
     }
 
     pub(crate) fn background(&self) -> Background<'_> {

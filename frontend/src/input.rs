@@ -51,7 +51,7 @@ fn without_detours(path: &Path) -> PathBuf {
     plain
 }
 
-fn text_of(bytes: &[u8]) -> Result<String, String> {
+pub fn text_of(bytes: &[u8]) -> Result<String, String> {
     if bytes.starts_with(picert_checker::MAGIC) {
         return Err("it is a certificate, not a model".into());
     }

@@ -38,6 +38,11 @@ pub fn load_text_with(name: &str, text: &str, read: Reader) -> Result<Elaborated
     load_text_from(Store::Given(read), name, text)
 }
 
+/// A file's bytes as text with plain line ends, whichever editor saved it; or why they are none.
+pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    input::text_of(bytes).map(|text| input::normalise(&text))
+}
+
 fn load_from(store: Store, path: &Path) -> Result<Elaborated, Rejection> {
     let name = path.display().to_string();
     match store.read(path) {

@@ -81,7 +81,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
 }
 
-fn report_proof(Proved { bytes, theorem }: &Proved, cached: usize, output: &Path, json: bool) {
+fn report_proof(Proved { bytes, theorem, .. }: &Proved, cached: usize, output: &Path, json: bool) {
     let (name, digest, claims) = (&theorem.model().name, theorem.digest(), print::claims(theorem));
     let (obligations, size) = (theorem.agenda().obligations.len(), bytes.len());
     if json {

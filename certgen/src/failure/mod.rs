@@ -38,6 +38,11 @@ impl Failure {
     pub(crate) fn new(provenance: Provenance, diagnostic: Diagnostic) -> Failure {
         Failure { provenance, diagnostic, conjunct: None, open_goal: None, weight: Weight::Plain }
     }
+
+    /// Names the user's conjunct that failed, and the goal that it became.
+    pub(crate) fn about(self, logic: &Logic, conjunct: Term, open_goal: OpenGoal) -> Failure {
+        Failure { conjunct: Some(brief(logic, logic.literal(conjunct))), open_goal: Some(open_goal), ..self }
+    }
 }
 
 impl Plan {

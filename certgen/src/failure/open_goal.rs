@@ -21,14 +21,7 @@ pub struct OpenGoal {
 
 impl Plan {
     pub(crate) fn open_goal(&self, origin: Origin, logic: &Arc<Logic>, gap: Gap) -> OpenGoal {
-        let Gap { hypotheses, goal, .. } = gap;
-        let mut open = OpenGoal {
-            logic: logic.clone(),
-            hypotheses,
-            goal,
-            renaming: Default::default(),
-            assignments: vec![],
-        };
+        let mut open = OpenGoal::new(logic.clone(), gap.hypotheses, gap.goal, vec![]);
         let (derivation, commands) = (&self.proof.derivation, &self.elaborated.model.commands);
         match origin {
             Origin::Lemma(_) => {
@@ -60,6 +53,15 @@ impl Plan {
 }
 
 impl OpenGoal {
+    pub(crate) fn new(
+        logic: Arc<Logic>,
+        hypotheses: Vec<Literal>,
+        goal: Literal,
+        assignments: Vec<(Var, Term)>,
+    ) -> OpenGoal {
+        OpenGoal { logic, hypotheses, goal, renaming: Default::default(), assignments }
+    }
+
     /// Small values under which the hypotheses hold and the goal does not, if some are found.
     pub fn counterexample(&self, elaborated: &Elaborated) -> Option<Counterexample> {
         let mut logic = Logic::clone(&self.logic);
