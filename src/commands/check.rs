@@ -1,5 +1,6 @@
 use super::audit::refuse;
-use super::{Exit, Outcome, load_model};
+use super::input::Input;
+use super::{Exit, Outcome};
 use crate::terminal;
 use picert_checker::Statement;
 use picert_package::{compare_with_model, model_statement};
@@ -17,13 +18,19 @@ pub struct Arguments {
     /// Accept only the statement of this model as it is now; comments and hints do not count
     #[arg(long, conflicts_with = "expect")]
     model: Option<PathBuf>,
+    /// With a BPEL process as the model, its spec [default: beside the process, as *.spec]
+    #[arg(long, requires = "model")]
+    spec: Option<PathBuf>,
     /// Report as JSON
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(Arguments { paths, expect, model, json }: Arguments) -> Outcome {
-    let stated = |path: &Path| model_statement(path, &load_model(path, json)?).map_err(refuse(json));
+pub fn run(Arguments { paths, expect, model, spec, json }: Arguments) -> Outcome {
+    let stated = |path: &Path| {
+        let loaded = Input { model: path.into(), spec }.load(None, json)?;
+        model_statement(path, &loaded.model).map_err(refuse(json))
+    };
     let statement = model.as_deref().map(stated).transpose()?;
     let digest = statement.as_ref().map(Statement::digest).or(expect);
     let exit = match picert_checker::command::run(&paths, digest.as_deref(), json) {

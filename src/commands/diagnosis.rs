@@ -1,17 +1,17 @@
 //! Tells a false model from one that is only not proved yet.
 
-use super::diagnostic_json;
+use super::input::Loaded;
+use super::{diagnostic_json, print_diagnostics};
 use crate::terminal;
 use picert_certgen::Failure;
-use picert_explorer::{ClaimKind, Counterexample, Options, Violation, explore};
-use picert_frontend::Elaborated;
+use picert_explorer::{ClaimKind, Counterexample, Options, Violation};
 use serde_json::{Value, json};
 
 /// Looking for a pair of states takes a moment, and the first few tell the story.
 const MAX_EXPLAINED: usize = 8;
 
 pub struct Diagnosis<'a> {
-    model: &'a Elaborated,
+    loaded: &'a Loaded,
     failures: Vec<(&'a Failure, Option<Counterexample>)>,
     violation: Option<Violation>,
     /// How many states were searched.
@@ -19,18 +19,22 @@ pub struct Diagnosis<'a> {
 }
 
 impl<'a> Diagnosis<'a> {
-    pub fn new(model: &'a Elaborated, failures: &'a [Failure], search: bool) -> Diagnosis<'a> {
-        let report = search.then(|| explore(model, &Options::short()).ok()).flatten();
+    pub fn new(loaded: &'a Loaded, failures: &'a [Failure], search: bool) -> Diagnosis<'a> {
+        let report = search.then(|| loaded.explore(&Options::short()).ok()).flatten();
         let (explored, violation) = report.map(|report| (report.states, report.violation)).unzip();
         let violation = violation.flatten();
+        // The states of a process's model are mostly status flags.
+        let explains = search && violation.is_none() && loaded.process.is_none();
         let explain = |(number, failure): (usize, &'a Failure)| {
-            let open = failure
-                .open_goal
-                .as_ref()
-                .filter(|_| search && violation.is_none() && number < MAX_EXPLAINED);
-            (failure, open.and_then(|goal| goal.counterexample(model)))
+            let open = failure.open_goal.as_ref().filter(|_| explains && number < MAX_EXPLAINED);
+            (failure, open.and_then(|goal| goal.counterexample(&loaded.model)))
         };
-        Diagnosis { model, failures: failures.iter().enumerate().map(explain).collect(), violation, explored }
+        Diagnosis {
+            loaded,
+            failures: failures.iter().enumerate().map(explain).collect(),
+            violation,
+            explored,
+        }
     }
 
     /// A procedure's specification is a hint, so a run that breaks it refutes no claim.
@@ -43,7 +47,8 @@ impl<'a> Diagnosis<'a> {
 
     pub fn json(&self) -> Value {
         let describe = |(failure, states): &(&Failure, Option<Counterexample>)| {
-            let mut described = diagnostic_json(&failure.diagnostic, &self.model.files);
+            let mut described =
+                diagnostic_json(&self.loaded.locate(failure.diagnostic.clone()), self.loaded.files());
             described["rule"] = json!(failure.provenance.rule);
             described["premise"] = json!(failure.provenance.premise);
             described["conjunct"] = json!(failure.conjunct);
@@ -51,7 +56,7 @@ impl<'a> Diagnosis<'a> {
             described
         };
         let errors: Vec<Value> = self.failures.iter().map(describe).collect();
-        json!({ "verdict": self.verdict(), "model": self.model.model.name, "errors": errors, "violation": self.violation })
+        json!({ "verdict": self.verdict(), "model": self.loaded.model.model.name, "errors": errors, "violation": self.violation })
     }
 
     pub fn print(&self) {
@@ -61,9 +66,10 @@ impl<'a> Diagnosis<'a> {
             });
             let diagnostic =
                 notes.fold(failure.diagnostic.clone(), |diagnostic, note| diagnostic.with_note(note));
-            terminal::warn(diagnostic.render(&self.model.files, terminal::colour()) + "\n");
+            print_diagnostics(&[self.loaded.locate(diagnostic)], self.loaded.files());
         }
-        let (name, failures) = (&self.model.model.name, terminal::count(self.failures.len(), "failure"));
+        let (name, failures) =
+            (&self.loaded.model.model.name, terminal::count(self.failures.len(), "failure"));
         terminal::say(match (&self.violation, self.explored) {
             (Some(violation), _) => {
                 format!("{}: {name}: {}\n", self.verdict(), violation.to_string().trim_end())

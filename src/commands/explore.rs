@@ -1,10 +1,8 @@
-use super::{Exit, Outcome, load_model};
+use super::input::Input;
+use super::{Exit, Outcome};
 use crate::terminal;
 use num_bigint::BigInt;
-use picert_checker::Term;
 use picert_explorer::{Options, Verdict};
-use picert_frontend::Elaborated;
-use std::path::PathBuf;
 use std::str::FromStr;
 
 const MAX_VALUES: usize = 1000;
@@ -12,7 +10,8 @@ const MAX_VALUES: usize = 1000;
 /// Searches small instances of a model for an interleaving that breaks a claim
 #[derive(clap::Args)]
 pub struct Arguments {
-    model: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// The number of elements of a declared type [default: 1 to 3]
     #[arg(long, value_name = "TYPE=N", value_parser = named::<usize>)]
     size: Vec<(String, usize)>,
@@ -75,20 +74,18 @@ fn named<T: FromStr<Err: ToString>>(text: &str) -> Result<(String, T), String> {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let json = arguments.json;
-    let mut model = load_model(&arguments.model, json)?;
-    let goal = arguments.reach.map(|formula| add_goal(&mut model, &formula)).transpose();
+    let loaded = arguments.input.load(arguments.reach.as_deref(), json)?;
     let options = Options {
         sizes: arguments.size.into_iter().collect(),
         constants: arguments.constants.into_iter().collect(),
         parameters: arguments.arg.into_iter().map(|(name, values)| (name, values.0)).collect(),
         instances: arguments.instances,
         without: arguments.without,
-        goal: goal.map_err(|cause| Exit::Unusable.because(format!("--reach: {cause}"), json))?,
+        goal: loaded.goal,
         states: arguments.states,
         reduce: !arguments.no_reduction,
     };
-    let report =
-        picert_explorer::explore(&model, &options).map_err(|cause| Exit::Unusable.because(cause, json))?;
+    let report = loaded.explore(&options).map_err(|cause| Exit::Unusable.because(cause, json))?;
     if json {
         terminal::say_json(&serde_json::json!(report));
     } else {
@@ -99,33 +96,4 @@ pub fn run(arguments: Arguments) -> Outcome {
         Verdict::Violated | Verdict::NotReached | Verdict::NoInitialState => Exit::DoesNotHold,
         Verdict::NoInitialStateFound => Exit::Unavailable,
     })
-}
-
-/// Reads the model again with the formula as a last invariant, and takes that out of the claims.
-fn add_goal(model: &mut Elaborated, formula: &str) -> Result<Term, String> {
-    if formula.contains(';') {
-        return Err("a formula has no `;`".into());
-    }
-    let mut name = String::from("goal");
-    while model.model.invariants.iter().any(|invariant| invariant.0 == name) {
-        name.push('_');
-    }
-    let root = &model.files[0];
-    let text = format!("{}\ninvariant {name}: {formula}\n;", root.text);
-    *model = picert_frontend::load_text(&root.path, &text).map_err(|rejection| {
-        rejection
-            .diagnostics
-            .iter()
-            .map(|diagnostic| diagnostic.message.as_str())
-            .collect::<Vec<&str>>()
-            .join("; ")
-    })?;
-    let position = model
-        .model
-        .invariants
-        .iter()
-        .position(|invariant| invariant.0 == name)
-        .ok_or("that is no formula")?;
-    model.source.invariants.remove(position);
-    Ok(model.model.invariants.remove(position).1)
 }

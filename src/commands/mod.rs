@@ -2,10 +2,13 @@
 
 pub mod audit;
 pub mod check;
+pub mod completions;
 mod diagnosis;
 pub mod diff;
 pub mod explore;
 pub mod export;
+pub mod import;
+pub mod input;
 pub mod obligations;
 pub mod pack;
 pub mod prove;
@@ -14,7 +17,7 @@ pub mod show;
 
 use crate::terminal;
 use picert_checker::Theorem;
-use picert_frontend::{Diagnostic, Elaborated, RejectionKind, SourceFile};
+use picert_frontend::{Diagnostic, SourceFile};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -61,21 +64,14 @@ pub fn diagnostic_json(diagnostic: &Diagnostic, files: &[SourceFile]) -> Value {
     json!({ "message": diagnostic.message, "places": places.collect::<Vec<Value>>(), "notes": diagnostic.notes })
 }
 
-pub fn load_model(path: &Path, json: bool) -> Outcome<Elaborated> {
-    picert_frontend::load(path).map_err(|rejection| {
-        let exit = match rejection.kind {
-            RejectionKind::NonTerminating => Exit::DoesNotHold,
-            RejectionKind::Unusable => Exit::Unusable,
-            RejectionKind::Unavailable => Exit::Unavailable,
-        };
-        if json {
-            return exit.with_errors(
-                rejection.diagnostics.iter().map(|d| diagnostic_json(d, &rejection.files)).collect(),
-            );
-        }
-        terminal::warn(rejection.render(terminal::colour()));
-        exit
-    })
+pub fn diagnostics_json(diagnostics: &[Diagnostic], files: &[SourceFile]) -> Vec<Value> {
+    diagnostics.iter().map(|diagnostic| diagnostic_json(diagnostic, files)).collect()
+}
+
+pub fn print_diagnostics(diagnostics: &[Diagnostic], files: &[SourceFile]) {
+    for diagnostic in diagnostics {
+        terminal::warn(diagnostic.render(files, terminal::colour()) + "\n");
+    }
 }
 
 /// Reads a certificate and has the kernel check it.

@@ -1,4 +1,5 @@
-use super::{Exit, Outcome, load_model};
+use super::input::Input;
+use super::{Exit, Outcome};
 use crate::terminal;
 use picert_certgen::{Plan, Provenance};
 use picert_checker::{Obligation, Origin, Term};
@@ -14,7 +15,8 @@ const HEADER: &str = "A proof obligation written by picert. It holds if this scr
 /// Writes a model's side conditions as SMT-LIB, for a second opinion from z3 or cvc5
 #[derive(clap::Args)]
 pub struct Arguments {
-    model: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// A folder for one file per obligation [default: all in one script, on standard output]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -29,12 +31,12 @@ struct Script {
     about: Value,
 }
 
-pub fn run(Arguments { model, output, json }: Arguments) -> Outcome {
-    let elaborated = load_model(&model, json)?;
+pub fn run(Arguments { input, output, json }: Arguments) -> Outcome {
+    let elaborated = input.load(None, json)?.model;
     let name = elaborated.model.name.clone();
     let scripts = picert_explorer::with_deep_stack(|| Plan::new(elaborated).map(|plan| scripts(&plan)));
-    let scripts =
-        scripts.map_err(|error| Exit::Unusable.because(format!("{}: {error}", model.display()), json))?;
+    let scripts = scripts
+        .map_err(|error| Exit::Unusable.because(format!("{}: {error}", input.model.display()), json))?;
     if let Some(folder) = &output {
         let cannot_write =
             |cause| Exit::Unusable.because(format!("cannot write to {}: {cause}", folder.display()), json);

@@ -1,17 +1,21 @@
 use super::diagnosis::Diagnosis;
-use super::{Exit, Outcome, load_model};
+use super::input::{Input, Loaded};
+use super::{Exit, Outcome, diagnostics_json, print_diagnostics};
+use crate::process::Vacuity;
 use crate::progress::Meter;
 use crate::{files, terminal};
 use picert_certgen::{Cache, Options, Proved, Refusal};
 use picert_checker::{EXTENSION, Reason, print};
-use serde_json::json;
+use picert_frontend::Diagnostic;
+use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-/// Proves a model, has the checker recheck the proof, and writes the certificate
+/// Proves a model or a BPEL process, has the checker recheck the proof, and writes the certificate
 #[derive(clap::Args)]
 pub struct Arguments {
-    model: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// Where to write the certificate [default: beside the model, as *.picert]
     #[arg(short, long, value_name = "CERT")]
     output: Option<PathBuf>,
@@ -37,21 +41,23 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let json = arguments.json;
-    let model = load_model(&arguments.model, json)?;
-    let output = arguments.output.clone().unwrap_or_else(|| arguments.model.with_extension(EXTENSION));
+    let loaded = arguments.input.load(None, json)?;
+    let (model, path) = (&loaded.model, &arguments.input.model);
+    let output = arguments.output.clone().unwrap_or_else(|| path.with_extension(EXTENSION));
     let cannot_write =
         |cause| Exit::Unusable.because(format!("cannot write {}: {cause}", output.display()), json);
     files::check_replaceable(&output).map_err(cannot_write)?;
     let cache = if arguments.no_cache { Ok(None) } else { Cache::configured(arguments.cache) };
     let cache = cache.map_err(|problem| Exit::Unusable.because(problem, json))?;
 
-    for warning in model.source.warnings.iter().filter(|_| !json) {
-        terminal::warn(warning.render(&model.files, terminal::colour()) + "\n");
+    let mut warnings = loaded.warnings();
+    if !json {
+        print_diagnostics(&warnings, loaded.files());
     }
     let meter = Meter::new(&model.files);
     let threads = arguments.threads.map_or(Options::default().threads, usize::from);
     let options = Options { threads, progress: Some(&|step| meter.note(step)), cache: cache.as_ref() };
-    let result = picert_certgen::prove(&model, &options);
+    let result = picert_certgen::prove(model, &options);
     meter.finish(arguments.timings);
     let usage = cache.map(|cache| cache.usage()).unwrap_or_default();
     if let Some(trouble) = usage.trouble.filter(|_| !json) {
@@ -59,12 +65,13 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     match result {
         Ok(proved) => {
+            warnings.extend(refuse_vacuity(&loaded, threads, json)?);
             files::write_atomically(&output, &proved.bytes).map_err(cannot_write)?;
-            report_proof(&proved, usage.reused, &output, json);
+            report_proof(&proved, usage.reused, diagnostics_json(&warnings, loaded.files()), &output, json);
             Ok(Exit::Holds)
         }
         Err(Refusal::Unproved(failures)) => {
-            let diagnosis = Diagnosis::new(&model, &failures, !arguments.no_explore);
+            let diagnosis = Diagnosis::new(&loaded, &failures, !arguments.no_explore);
             if json {
                 terminal::say_json(&diagnosis.json())
             } else {
@@ -72,23 +79,54 @@ pub fn run(arguments: Arguments) -> Outcome {
             }
             Ok(Exit::DoesNotHold)
         }
-        Err(Refusal::Kernel(error)) if error.reason == Reason::Limit => Err(Exit::Unusable
-            .because(format!("{} is too large for the checker: {error}", arguments.model.display()), json)),
+        Err(Refusal::Kernel(error)) if error.reason == Reason::Limit => {
+            Err(Exit::Unusable
+                .because(format!("{} is too large for the checker: {error}", path.display()), json))
+        }
         Err(Refusal::Kernel(error)) => {
             let defect = "the checker rejects the generated proof, which is a defect in picert";
-            Err(Exit::DoesNotHold.because(format!("{}: {defect}: {error}", arguments.model.display()), json))
+            Err(Exit::DoesNotHold.because(format!("{}: {defect}: {error}", path.display()), json))
         }
     }
 }
 
-fn report_proof(Proved { bytes, theorem, .. }: &Proved, cached: usize, output: &Path, json: bool) {
+/// Fails if a process provably never gets as far as one of its outcomes. Returns the doubts that remain.
+fn refuse_vacuity(loaded: &Loaded, threads: usize, json: bool) -> Outcome<Vec<Diagnostic>> {
+    let Some(process) = &loaded.process else { return Ok(vec![]) };
+    let Vacuity { errors, warnings } =
+        process.vacuity(&loaded.model, &Options { threads, ..Options::default() });
+    let name = &loaded.model.model.name;
+    if !json {
+        print_diagnostics(&[warnings.clone(), errors.clone()].concat(), loaded.files());
+    }
+    if errors.is_empty() {
+        return Ok(warnings);
+    } else if json {
+        let mut errors = diagnostics_json(&errors, loaded.files());
+        errors.iter_mut().for_each(|error| error["rule"] = json!("vacuity"));
+        terminal::say_json(
+            &json!({ "verdict": "not proved", "model": name, "errors": errors, "violation": null }),
+        );
+    } else {
+        terminal::say(format!("not proved: {name} has a claim that no run decides\n"));
+    }
+    Err(Exit::DoesNotHold)
+}
+
+fn report_proof(
+    Proved { bytes, theorem, .. }: &Proved,
+    cached: usize,
+    warnings: Vec<Value>,
+    output: &Path,
+    json: bool,
+) {
     let (name, digest, claims) = (&theorem.model().name, theorem.digest(), print::claims(theorem));
     let (obligations, size) = (theorem.agenda().obligations.len(), bytes.len());
     if json {
         return terminal::say_json(&json!({
             "verdict": "proved", "model": name, "digest": digest, "claims": claims,
             "assumptions": print::assumptions(theorem), "obligations": obligations,
-            "certificate": output.to_string_lossy(), "bytes": size, "cached": cached,
+            "certificate": output.to_string_lossy(), "bytes": size, "cached": cached, "warnings": warnings,
         }));
     }
     if claims.is_empty() {
