@@ -2,6 +2,7 @@
 
 mod traces;
 mod vacuity;
+mod values;
 
 pub use vacuity::Vacuity;
 

@@ -1,8 +1,9 @@
 //! Retells the explorer's reports in activities and in the process's own variables.
 
 use super::Process;
+use super::values::{Values, readable};
 use picert_bpel::model::Origin;
-use picert_explorer::{Action, Change, ClaimKind, Place, Report, Step, Trace, Valuation, Warning};
+use picert_explorer::{Action, ClaimKind, Place, Report, Step, Trace, Valuation, Warning};
 
 impl Process {
     pub fn retell(&self, mut report: Report) -> Report {
@@ -10,8 +11,8 @@ impl Process {
             let origin = violation.place.as_ref().and_then(|place| self.origin_at(place));
             if let Some(origin) = origin {
                 violation.place = Some(self.quote(origin));
-                if matches!(violation.kind, ClaimKind::Invariant | ClaimKind::Final) {
-                    violation.message = format!("{} is violated", origin.description);
+                if violation.kind == ClaimKind::Final {
+                    violation.message = "the instance has ended, and this claim is violated".into();
                 }
             }
             self.retell_trace(&mut violation.trace, &report.model);
@@ -49,11 +50,14 @@ impl Process {
     }
 
     fn retell_trace(&self, trace: &mut Trace, name: &str) {
-        // A process starts with nothing set.
-        trace.initial.clear();
+        // A process starts with nothing set, so the initial state is not worth showing.
+        let mut values = Values::new(&self.imported.variables, std::mem::take(&mut trace.initial));
         trace.setting.running = vec![name.into()];
-        let steps = std::mem::take(&mut trace.steps);
-        trace.steps = steps.into_iter().filter_map(|step| self.activity(step, name)).collect();
+        let retold = |step: Step| {
+            let changes = values.apply(&step.changes);
+            self.activity(Step { changes, ..step }, name)
+        };
+        trace.steps = std::mem::take(&mut trace.steps).into_iter().filter_map(retold).collect();
     }
 
     /// `None` for a step between activities, such as the end of a flow.
@@ -61,33 +65,14 @@ impl Process {
         let event = step.event.as_deref().filter(|_| step.action == Action::AtomicEvent)?;
         let origin = self.imported.printed.origin_of_event(event)?;
         let argument = |argument: Valuation| Valuation { value: readable(&argument.value), ..argument };
+        let (place, arguments) =
+            (self.place(origin, &origin.description), step.arguments.into_iter().map(argument));
         Some(Step {
             instance: name.into(),
             event: None,
-            place: Some(self.place(origin, &origin.description)),
-            arguments: step.arguments.into_iter().map(argument).collect(),
-            changes: step.changes.iter().filter_map(|change| self.change(change)).collect(),
-            action: step.action,
+            place: Some(place),
+            arguments: arguments.collect(),
+            ..step
         })
-    }
-
-    /// `None` for a status flag.
-    fn change(&self, change: &Change) -> Option<Change> {
-        let (variable, part) =
-            change.name.split_at(change.name.find(['.', '[']).unwrap_or(change.name.len()));
-        let meaning = &self.imported.variables.get(variable)?.meaning;
-        let (from, to) = (readable(&change.from), readable(&change.to));
-        meaning.starts_with('$').then(|| Change { name: format!("{meaning}{part}"), from, to })
-    }
-}
-
-/// Each list in a process's model is a string of code points.
-fn readable(value: &str) -> String {
-    let Some((before, rest)) = value.split_once('[') else { return value.into() };
-    let Some((list, after)) = rest.split_once(']') else { return value.into() };
-    let code_points = list.split(", ").filter(|item| !item.is_empty());
-    match code_points.map(|item| char::from_u32(item.parse().ok()?)).collect::<Option<String>>() {
-        Some(text) => format!("{before}{text:?}{}", readable(after)),
-        None => format!("{before}[{list}]{}", readable(after)),
     }
 }

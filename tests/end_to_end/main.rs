@@ -1,8 +1,10 @@
 //! Tests of the `picert` command, run as a user would.
 
 mod commands;
+mod docs;
 mod explore;
 mod failures;
+mod processes;
 mod released;
 mod scaling;
 mod shipped;

@@ -1,11 +1,16 @@
-//! Everything under certificates/, and the models in the docs.
+//! Everything under certificates/.
 
 use crate::support::*;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 fn certificates() -> Vec<PathBuf> {
     files_below(&root().join("certificates"), "picert")
+}
+
+fn source_of(certificate: &Path) -> PathBuf {
+    Some(certificate.with_extension("bpel"))
+        .filter(|process| process.exists())
+        .unwrap_or(certificate.with_extension("pic"))
 }
 
 fn false_models() -> Vec<PathBuf> {
@@ -22,7 +27,7 @@ fn each_model_gives_the_bytes_of_its_certificate() {
     assert!(certificates().len() >= 25);
     for certificate in certificates() {
         let scratch = Scratch::new();
-        let run = scratch.prove_file(&certificate.with_extension("pic"), &[]);
+        let run = scratch.prove_file(&source_of(&certificate), &[]);
         assert_eq!(run.code, 0, "{}: {}", certificate.display(), run.stdout);
         let same = scratch.read("out.picert") == std::fs::read(&certificate).unwrap();
         assert!(same, "{} is out of date; run scripts/regenerate", certificate.display());
@@ -34,7 +39,7 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
     for certificate in files_below(&root().join("certificates/basics"), "picert") {
         for threads in ["1", "5"] {
             let scratch = Scratch::new();
-            scratch.prove_file(&certificate.with_extension("pic"), &["--threads", threads]);
+            scratch.prove_file(&source_of(&certificate), &["--threads", threads]);
             assert!(
                 scratch.read("out.picert") == std::fs::read(&certificate).unwrap(),
                 "{}",
@@ -64,7 +69,7 @@ fn each_false_model_is_refused_for_its_reason_and_with_a_trace() {
 #[test]
 fn no_certified_model_yields_a_trace() {
     for certificate in certificates() {
-        let model = certificate.with_extension("pic");
+        let model = source_of(&certificate);
         let run = Scratch::new().picert(&["explore", model.to_str().unwrap(), "--states", "20000", "--json"]);
         assert_eq!(
             (run.code, run.json()["verdict"].as_str()),
@@ -87,24 +92,10 @@ fn the_csimpl_models_use_every_constructor() {
 }
 
 #[test]
-fn the_models_in_the_docs_prove() {
-    let mut proved = 0;
-    for page in files_below(&root().join("docs"), "md").into_iter().chain([root().join("README.md")]) {
-        for block in std::fs::read_to_string(&page).unwrap().split("```pic\n").skip(1) {
-            let run = Scratch::new().prove(block.split("```").next().unwrap());
-            assert_eq!(run.code, 0, "{}: {}", page.display(), run.stdout);
-            proved += 1;
-        }
-    }
-    assert!(proved >= 4);
-}
-
-#[test]
 fn the_reference_models_get_their_verdicts() {
     let reference = root().join("../shared/models");
     if !reference.is_dir() {
-        // Written directly, since the test harness would hide `eprintln!`.
-        return writeln!(std::io::stderr(), "skipped: no reference models beside the repository").unwrap();
+        return skip("no reference models beside the repository");
     }
     for (folder, code) in [("prove", 0), ("refuse", 1)] {
         for model in files_below(&reference.join(folder), "pic") {
