@@ -57,11 +57,10 @@ impl Process {
         Diagnostic { severity, message, labels, notes: vec![] }
     }
 
-    /// An origin names its file without the folder. The process and the spec are tried first.
+    /// An origin may name its file without the folder. The process and the spec are tried first.
     fn file_of(&self, origin: &Origin) -> Option<usize> {
         let last = self.imported.sources.len() - 1;
-        let is_named =
-            |&file: &usize| Path::new(&self.files[file].path).file_name() == Some(origin.file.as_ref());
+        let is_named = |&file: &usize| Path::new(&self.files[file].path).ends_with(&origin.file);
         [0, last].into_iter().chain(1..last).find(is_named)
     }
 

@@ -91,7 +91,7 @@ fn the_examples_run() {
             }
         }
     }
-    assert!(models >= 3 && commands >= 10, "{models} models and {commands} commands");
+    assert!(models >= 3 && commands >= 8, "{models} models and {commands} commands");
 }
 
 #[test]

@@ -39,6 +39,8 @@ fn a_certificate_is_about_a_process_until_that_or_its_spec_changes() {
     let check =
         ["check", "purchase_order.picert", "--model", "purchase_order.bpel", "--spec", "purchase_order.spec"];
     assert_eq!(scratch.picert(&["prove", "purchase_order.bpel"]).code, 0);
+    edit(&scratch, "purchase_order.bpel", "<process", "<!-- a remark -->\n\n<process");
+    edit(&scratch, "purchase_order.spec", "invariant", "// a remark\n\ninvariant");
     assert_eq!(scratch.picert(&check).code, 0);
     edit(&scratch, "purchase_order.spec", "charge.count <= 1", "charge.count <= 2");
     let run = scratch.picert(&check);
