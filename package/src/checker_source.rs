@@ -168,11 +168,7 @@ mod tests {
         let tested = dependencies(&workspace_file("Cargo.lock"));
         for bundled in own_dependencies() {
             let is_tested = tested.iter().any(|other| other.checksum == bundled.checksum);
-            assert!(
-                is_tested,
-                "Cargo.lock has no {}; run package/checker/update-lock",
-                bundled.folder()
-            );
+            assert!(is_tested, "Cargo.lock has no {}; run package/checker/update-lock", bundled.folder());
         }
     }
 }

@@ -2,16 +2,16 @@
 
 use crate::bag::{self, Files, paths};
 use crate::format1::{Listed, is_name_character};
-use crate::source::Source;
+use crate::source::{PROCESS_EXTENSION, Source, has_extension};
 use crate::{Error, Request, Result};
 use picert_checker::{Certificate, EXTENSION, MAX_BYTES};
 use std::collections::{BTreeMap, HashSet};
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const MAX_SOURCE_BYTES: u64 = 16 << 20;
-const PROCESS: &str = "bpel";
-const MODEL_EXTENSIONS: [&str; 2] = ["pic", PROCESS];
+const MODEL_EXTENSIONS: [&str; 2] = ["pic", PROCESS_EXTENSION];
 
 pub struct Gathered {
     /// Each with its path as the user knows it, and its bytes. Sorted by name.
@@ -33,12 +33,8 @@ fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
 
 /// Resolves the folder alone, so that a linked file keeps its name and its neighbours.
 fn absolute(path: &Path) -> Result<PathBuf> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = picert_files::folder_of(path);
     Ok(folder.canonicalize().map_err(unreadable(path))?.join(path.file_name().unwrap_or_default()))
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }
 
 /// Hidden folders, links to folders and earlier packages are left out.
@@ -49,7 +45,7 @@ fn certificates_below(root: &Path) -> Result<Vec<PathBuf>> {
             let entry = entry.map_err(unreadable(&folder))?;
             let (path, is_hidden) = (entry.path(), entry.file_name().as_encoded_bytes().starts_with(b"."));
             if !entry.file_type().map_err(unreadable(&path))?.is_dir() {
-                found.extend(has_extension(&path, &[EXTENSION]).then_some(path));
+                found.extend(has_extension(&path, EXTENSION).then_some(path));
             } else if !is_hidden && !path.join(bag::DECLARATION).exists() {
                 folders.push(path);
             }
@@ -62,7 +58,7 @@ fn certificates_at(path: &Path) -> Result<Vec<PathBuf>> {
     if path.metadata().map_err(unreadable(path))?.is_dir() {
         return certificates_below(path);
     }
-    if !has_extension(path, &MODEL_EXTENSIONS) {
+    if !MODEL_EXTENSIONS.iter().any(|extension| has_extension(path, extension)) {
         return Ok(vec![path.into()]);
     }
     let beside = path.with_extension(EXTENSION);
@@ -77,18 +73,27 @@ impl Model {
     fn load(given: &Path) -> Result<Model> {
         let path = absolute(given)?;
         let spec = Some(path.with_extension("spec"))
-            .filter(|spec| has_extension(&path, &[PROCESS]) && spec.exists());
-        let source = Source::load(&path, spec.as_deref(), |file| bag::read_file(file, MAX_SOURCE_BYTES))
+            .filter(|spec| has_extension(&path, PROCESS_EXTENSION) && spec.exists());
+        let source = Source::load(&path, spec.as_deref(), &|file| bag::read_file(file, MAX_SOURCE_BYTES))
             .map_err(|cause| Error::unusable(given, format!("does not load:\n{cause}")))?;
         Ok(Model { path, spec, digest: source.statement.digest(), files: source.files })
     }
 
-    /// The folders that its includes and imports start in or climb to.
-    fn folders(&self) -> impl Iterator<Item = PathBuf> {
-        let climbs = |folder: &&Path| folder.components().next_back() == Some(Component::ParentDir);
-        let visited =
-            self.files.keys().flat_map(move |file| file.ancestors().filter(climbs).chain(file.parent()));
-        visited.map(|folder| paths::normalised(folder).unwrap_or_default())
+    /// The deepest folder that no include or import climbs out of, not even to come back in.
+    fn root(&self) -> PathBuf {
+        let files: Vec<PathBuf> = self.files.keys().filter_map(|file| paths::normalised(file)).collect();
+        let common = paths::common_folder(files.iter().filter_map(|file| file.parent()));
+        let suffices = |root: &&Path| {
+            let escaped = AtomicBool::new(false);
+            let read = |file: &Path| {
+                escaped.fetch_or(paths::name_of(file).is_none(), Relaxed);
+                bag::read_file(&root.join(file), MAX_SOURCE_BYTES)
+            };
+            let spec = self.spec.as_ref().and_then(|spec| spec.strip_prefix(root).ok());
+            _ = Source::load(self.path.strip_prefix(root).unwrap_or(&self.path), spec, &read);
+            !escaped.into_inner()
+        };
+        common.ancestors().find(|root| files.len() == 1 || suffices(root)).unwrap_or(&common).into()
     }
 }
 
@@ -160,7 +165,7 @@ pub fn gather(request: &Request) -> Result<Gathered> {
     {
         return Err(Error::refused(&request.models[idle], "none of the certificates is about it"));
     }
-    let folders: Vec<PathBuf> = models.iter().flat_map(Model::folders).collect();
+    let folders: Vec<PathBuf> = models.iter().map(Model::root).collect();
     let model_root = paths::common_folder(folders.iter().map(PathBuf::as_path));
     let certificate_root = paths::common_folder(found.keys().filter_map(|place| place.parent()));
     let (mut certificates, mut taken) = (vec![], HashSet::new());

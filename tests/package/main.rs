@@ -3,6 +3,7 @@
 mod compare;
 mod outside_tools;
 mod packing;
+mod processes;
 #[cfg(unix)]
 mod replaying;
 mod report;

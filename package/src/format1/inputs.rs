@@ -128,7 +128,7 @@ impl<'a> Inputs<'a> {
             bytes.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "it is missing or was changed"))
         };
         let problem = |message: String| Problem::new(format!("{MODELS}{model}"), message);
-        let source = Source::load(Path::new(model), listed.spec.as_deref().map(Path::new), read)
+        let source = Source::load(Path::new(model), listed.spec.as_deref().map(Path::new), &read)
             .map_err(|cause| problem(format!("does not load from the package:\n{cause}")))?;
         if source.statement.digest() != theorem.digest() {
             return Err(problem(format!("states something else than {}", certificate_path(&listed.name))));

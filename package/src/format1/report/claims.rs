@@ -60,6 +60,7 @@ pub fn claims(position: usize, entry: &Entry) -> String {
     if entry.source.is_none() {
         text += "<p>The package has no source of this model, only its statement.</p>\n";
     }
+    text.extend(process(entry));
     let claims = entry.claims.iter().enumerate().map(claim).chain(no_claim);
     let assumptions = stated.assumptions().into_iter().enumerate().map(assumption).chain(closed);
     text += &table("formulas", &["Claim", "What is proved", "Source"], claims);
@@ -68,6 +69,31 @@ pub fn claims(position: usize, entry: &Entry) -> String {
     let summary =
         format!("The whole statement, as in {}", code(&format!("data/statements/{}.txt", entry.name)));
     text + &folded("statement", &summary, &format!("<pre>{}</pre>\n", escape(&entry.statement())))
+}
+
+/// A spec's assumptions become guards of events, so the table of assumptions does not have them.
+fn process(entry: &Entry) -> Option<String> {
+    let source = entry.source.as_ref()?;
+    let imported = source.process.as_ref()?;
+    let mut text = format!(
+        "<p>This is the model of one instance of the BPEL process {}. It takes every message to be valid against its \
+         schema. What a spec assumes of inputs and partners is in the guards of the model's events, and not in the \
+         table of assumptions.</p>\n",
+        code(entry.listed.model.as_ref()?)
+    );
+    if let Some(spec) = source.listings.last().filter(|_| entry.listed.spec.is_some()) {
+        text += &format!("<p>Its spec is {}:</p>\n<pre>{}</pre>\n", code(&spec.name), escape(&spec.text));
+    }
+    for (heading, origins) in
+        [("Taken to be arbitrary", &imported.uninterpreted), ("Warning of the importer", &imported.warnings)]
+    {
+        let place = |origin| source.line_of(origin).map(line_link).unwrap_or_default();
+        if !origins.is_empty() {
+            let rows = origins.iter().map(|origin| row([escape(&origin.description), place(origin)]));
+            text += &table("notes", &[heading, "Source"], rows);
+        }
+    }
+    Some(text)
 }
 
 fn definitions(logic: &Logic) -> String {

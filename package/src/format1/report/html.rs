@@ -50,12 +50,12 @@ pub fn anchor(listing: &Listing) -> String {
     format!("s{}-", &bag::sha256(&listing.name)[..10])
 }
 
+pub fn line_link((listing, line): (&Listing, usize)) -> String {
+    format!("<a class=\"line\" href=\"#{}{line}\">{}:{line}</a>", anchor(listing), escape(&listing.label))
+}
+
 /// Links to the lines that a part of the model comes from.
 pub fn source_links(entry: &Entry, span: Option<Span>) -> String {
     let lines = entry.source.as_ref().zip(span).map(|(source, span)| source.lines(span)).unwrap_or_default();
-    let link = |(listing, line): (&Listing, usize)| {
-        let file = escape(listing.name.rsplit('/').next().unwrap_or_default());
-        format!("<a class=\"line\" href=\"#{}{line}\">{file}:{line}</a>", anchor(listing))
-    };
-    lines.into_iter().map(link).collect::<Vec<String>>().join(" ")
+    lines.into_iter().map(line_link).collect::<Vec<String>>().join(" ")
 }
