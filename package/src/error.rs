@@ -20,7 +20,7 @@ pub struct Problem {
     pub message: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Error {
     pub kind: Kind,
     /// At least one.

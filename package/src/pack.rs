@@ -21,6 +21,8 @@ pub struct Request {
     pub output: PathBuf,
     /// Models that do not lie beside their certificates.
     pub models: Vec<PathBuf>,
+    /// Specs that do not lie beside their processes.
+    pub specs: Vec<PathBuf>,
     pub allow_missing_models: bool,
     pub requirements: Option<PathBuf>,
     pub encoding: Option<String>,

@@ -36,6 +36,9 @@ pub struct Arguments {
     /// A model that does not lie beside its certificate; may be repeated
     #[arg(long = "model", value_name = "MODEL")]
     models: Vec<PathBuf>,
+    /// A spec that does not lie beside its process; may be repeated
+    #[arg(long = "spec", value_name = "SPEC")]
+    specs: Vec<PathBuf>,
     /// Pack a certificate that has no model, and say so in the report
     #[arg(long)]
     allow_missing_models: bool,
@@ -45,29 +48,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let Arguments {
-        paths,
-        output,
-        requirements,
-        encoding,
-        sign,
-        with_checker,
-        replay,
-        models,
-        allow_missing_models,
-        json,
-    } = arguments;
-    let key = sign.as_deref().map(SecretKey::read).transpose().map_err(refuse(json))?;
+    let (json, replay) = (arguments.json, arguments.replay);
     let request = Request {
-        paths,
-        output,
-        models,
-        allow_missing_models,
-        requirements,
-        encoding,
-        with_checker,
+        key: arguments.sign.as_deref().map(SecretKey::read).transpose().map_err(refuse(json))?,
+        paths: arguments.paths,
+        output: arguments.output,
+        models: arguments.models,
+        specs: arguments.specs,
+        allow_missing_models: arguments.allow_missing_models,
+        requirements: arguments.requirements,
+        encoding: arguments.encoding,
+        with_checker: arguments.with_checker,
         replay,
-        key,
     };
     let contents = picert_package::pack(&request, isabelle_progress).map_err(refuse(json))?;
     let (folder, key) = (request.output.display(), request.key.as_ref().map(SecretKey::id));

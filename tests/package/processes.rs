@@ -61,3 +61,13 @@ fn check_compares_a_certificate_with_a_process_and_its_spec() {
     scratch.edit("shop/process/order.spec", "0 < reply.units", "1 < reply.units");
     scratch.run(check).says(1, "is not about shop/process/order.bpel");
 }
+
+#[test]
+fn a_spec_elsewhere_is_named() {
+    let scratch = proved("../shop.wsdl");
+    std::fs::rename(scratch.path("shop/process/order.spec"), scratch.path("shop/other.spec")).unwrap();
+    scratch.run("pack shop -o bag").says(1, "name its spec with --spec");
+    scratch.run("pack shop -o bag --spec shop/other.spec").says(0, "packed");
+    scratch.run("audit bag").says(0, "passed");
+    assert!(scratch.path("bag/data/models/other.spec").exists());
+}

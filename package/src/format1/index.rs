@@ -23,7 +23,7 @@ pub struct Index {
 }
 
 /// The sender's word. It never selects how a package is audited.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tools {
     pub picert: String,

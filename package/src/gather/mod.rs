@@ -1,30 +1,21 @@
 //! Finds the certificates to pack, and all files that their models read.
 
+mod models;
+
 use crate::bag::{self, Files, paths};
 use crate::format1::{Listed, is_name_character};
-use crate::source::{PROCESS_EXTENSION, Source, has_extension};
+use crate::source::has_extension;
 use crate::{Error, Request, Result};
+use models::{Finder, MODEL_EXTENSIONS, Model};
 use picert_checker::{Certificate, EXTENSION, MAX_BYTES};
 use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-const MAX_SOURCE_BYTES: u64 = 16 << 20;
-const MODEL_EXTENSIONS: [&str; 2] = ["pic", PROCESS_EXTENSION];
 
 pub struct Gathered {
     /// Each with its path as the user knows it, and its bytes. Sorted by name.
     pub certificates: Vec<(Listed, PathBuf, Vec<u8>)>,
     pub models: Files,
-}
-
-/// A model on the disk. Its paths are absolute.
-struct Model {
-    path: PathBuf,
-    spec: Option<PathBuf>,
-    digest: String,
-    files: BTreeMap<PathBuf, Vec<u8>>,
 }
 
 fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
@@ -69,59 +60,6 @@ fn certificates_at(path: &Path) -> Result<Vec<PathBuf>> {
     }
 }
 
-impl Model {
-    fn load(given: &Path) -> Result<Model> {
-        let path = absolute(given)?;
-        let spec = Some(path.with_extension("spec"))
-            .filter(|spec| has_extension(&path, PROCESS_EXTENSION) && spec.exists());
-        let source = Source::load(&path, spec.as_deref(), &|file| bag::read_file(file, MAX_SOURCE_BYTES))
-            .map_err(|cause| Error::unusable(given, format!("does not load:\n{cause}")))?;
-        Ok(Model { path, spec, digest: source.statement.digest(), files: source.files })
-    }
-
-    /// The deepest folder that no include or import climbs out of, not even to come back in.
-    fn root(&self) -> PathBuf {
-        let files: Vec<PathBuf> = self.files.keys().filter_map(|file| paths::normalised(file)).collect();
-        let common = paths::common_folder(files.iter().filter_map(|file| file.parent()));
-        let suffices = |root: &&Path| {
-            let escaped = AtomicBool::new(false);
-            let read = |file: &Path| {
-                escaped.fetch_or(paths::name_of(file).is_none(), Relaxed);
-                bag::read_file(&root.join(file), MAX_SOURCE_BYTES)
-            };
-            let spec = self.spec.as_ref().and_then(|spec| spec.strip_prefix(root).ok());
-            _ = Source::load(self.path.strip_prefix(root).unwrap_or(&self.path), spec, &read);
-            !escaped.into_inner()
-        };
-        common.ancestors().find(|root| files.len() == 1 || suffices(root)).unwrap_or(&common).into()
-    }
-}
-
-/// The position in `models` of the one that states what the certificate does.
-fn model_of(path: &Path, digest: &str, models: &mut Vec<Model>, request: &Request) -> Result<Option<usize>> {
-    if let Some(named) = models[..request.models.len()].iter().position(|model| model.digest == digest) {
-        return Ok(Some(named));
-    }
-    let mut failure = None;
-    for beside in
-        MODEL_EXTENSIONS.map(|extension| path.with_extension(extension)).iter().filter(|file| file.exists())
-    {
-        match Model::load(beside) {
-            Ok(model) if model.digest == digest => {
-                models.push(model);
-                return Ok(Some(models.len() - 1));
-            }
-            Ok(_) => {
-                let stale = format!("it is not about {} as that is now; prove it again", beside.display());
-                failure = Some(Error::refused(path, stale));
-            }
-            Err(error) => failure = failure.or(Some(error)),
-        }
-    }
-    let absent = "no model lies beside it; name one with --model, or pass --allow-missing-models";
-    failure.or((!request.allow_missing_models).then(|| Error::unusable(path, absent))).map_or(Ok(None), Err)
-}
-
 /// A name that is plain, and new even where case is ignored.
 fn certificate_name(relative: &Path, taken: &mut HashSet<String>) -> String {
     let stem = relative.with_extension("");
@@ -147,43 +85,32 @@ pub fn gather(request: &Request) -> Result<Gathered> {
             found.insert(absolute(&certificate)?, certificate);
         }
     }
-    let mut models = request.models.iter().map(|path| Model::load(path)).collect::<Result<Vec<Model>>>()?;
-    let mut paired = vec![];
+    let (mut finder, mut paired) = (Finder::new(request), vec![]);
     for (place, path) in &found {
         let bytes = bag::read_file(path, MAX_BYTES as u64).map_err(unreadable(path))?;
         let certificate = Certificate::from_bytes(&bytes)
             .map_err(|cause| Error::refused(path, format!("invalid: {cause}")))?;
-        paired.push((
-            place,
-            path,
-            bytes,
-            model_of(path, &certificate.statement.digest(), &mut models, request)?,
-        ));
+        paired.push((place, path, bytes, finder.model_of(path, &certificate.statement.digest())?));
     }
-    if let Some(idle) =
-        (0..request.models.len()).find(|&named| paired.iter().all(|pair| pair.3 != Some(named)))
-    {
-        return Err(Error::refused(&request.models[idle], "none of the certificates is about it"));
-    }
-    let folders: Vec<PathBuf> = models.iter().map(Model::root).collect();
-    let model_root = paths::common_folder(folders.iter().map(PathBuf::as_path));
+    let used: Vec<&Model> = paired.iter().filter_map(|pair| pair.3.as_deref()).collect();
+    finder.expect_all_used(&used)?;
+    let roots: Vec<PathBuf> = used.iter().map(|model| model.root()).collect();
+    let model_root = paths::common_folder(roots.iter().map(PathBuf::as_path));
+    let name_in_bag = |file: &PathBuf| source_name(file, &model_root);
+    let files = used.iter().flat_map(|model| &model.files);
+    let models =
+        files.map(|(path, bytes)| Ok((name_in_bag(path)?, bytes.clone()))).collect::<Result<Files>>()?;
     let certificate_root = paths::common_folder(found.keys().filter_map(|place| place.parent()));
     let (mut certificates, mut taken) = (vec![], HashSet::new());
     for (place, path, bytes, model) in paired {
-        let name_in_bag =
-            |file: Option<&PathBuf>| file.map(|file| source_name(file, &model_root)).transpose();
         let listed = Listed {
             name: certificate_name(place.strip_prefix(&certificate_root).unwrap_or(place), &mut taken),
             sha256: bag::sha256(&bytes),
-            model: name_in_bag(model.map(|at| &models[at].path))?,
-            spec: name_in_bag(model.and_then(|at| models[at].spec.as_ref()))?,
+            model: model.as_ref().map(|model| name_in_bag(&model.path)).transpose()?,
+            spec: model.as_ref().and_then(|model| model.spec.as_ref()).map(name_in_bag).transpose()?,
         };
         certificates.push((listed, path.clone(), bytes));
     }
     certificates.sort_by(|a, b| a.0.name.cmp(&b.0.name));
-    let files = models.into_iter().flat_map(|model| model.files);
-    let models = files
-        .map(|(path, bytes)| Ok((source_name(&path, &model_root)?, bytes)))
-        .collect::<Result<Files>>()?;
     Ok(Gathered { certificates, models })
 }
