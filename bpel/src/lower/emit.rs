@@ -8,12 +8,14 @@ use std::collections::BTreeSet;
 const LARGEST_REPEATED_BODY: usize = 24;
 
 pub fn activity(plan: Plan) -> Activity {
-    Emitter { links: BTreeSet::new() }.plan(plan)
+    Emitter { links: BTreeSet::new(), flows: 0 }.plan(plan)
 }
 
 struct Emitter {
     /// Those of the flows met so far.
     links: BTreeSet<Name>,
+    /// The number of flows around the present node.
+    flows: usize,
 }
 
 impl Emitter {
@@ -27,11 +29,13 @@ impl Emitter {
             Node::Block { parts, .. } => self.plan(parts.into_iter().flatten().collect()),
             Node::Flow { enter, links, branches, .. } => {
                 self.links.extend(links.iter().cloned());
+                self.flows += 1;
                 let branches: Vec<Activity> = branches
                     .into_iter()
                     .filter(|branch| !branch.is_empty())
                     .map(|branch| self.plan(branch))
                     .collect();
+                self.flows -= 1;
                 if branches.is_empty() {
                     Activity::Assign(enter)
                 } else {
@@ -62,6 +66,13 @@ impl Emitter {
             let Case { role, step, then, .. } = cases.remove(0);
             return Activity::sequence([basic(role, self.linked(step)), self.plan(then)]);
         }
+        if let Some(condition) = self.split_off_last(&mut cases) {
+            let Case { step, then, role, .. } = cases.remove(cases.len() - 1);
+            let silent = role == Role::Bookkeeping && step.assignments.is_empty();
+            let test = Step::new(step.origin.clone());
+            let last = Activity::sequence((!silent).then(|| basic(role, step)).into_iter().chain([self.plan(then)]));
+            return Activity::branch(test, condition, last, self.choice(cases));
+        }
         // What follows a core `invoke` follows its catches too, so the normal case can have nothing of its own.
         if let (Role::Invoke(operation), [normal, faults @ ..]) = (cases[0].role.clone(), &cases[..])
             && normal.then.is_empty()
@@ -76,6 +87,23 @@ impl Emitter {
             return Activity::Invoke { operation, step, catches: catches.collect() };
         }
         Activity::Pick(cases.into_iter().map(|case| self.arm(case)).collect())
+    }
+
+    /// Where nothing runs between a test and a step, the last case can be told from the others by an
+    /// `if`. This gives its condition, if the guards say so, and takes that out of them.
+    fn split_off_last(&self, cases: &mut [Case]) -> Option<Expr> {
+        let (last, others) = cases.split_last_mut()?;
+        let opposite = !last.step.guard.clone();
+        let excluded = |case: &Case| conjuncts(&opposite).iter().all(|conjunct| conjuncts(&case.step.guard).contains(conjunct));
+        let plain = matches!(last.role, Role::Bookkeeping | Role::Internal) && last.step.params.is_empty();
+        if self.flows > 0 || !plain || !others.iter().all(excluded) {
+            return None;
+        }
+        for case in others {
+            let rest = conjuncts(&case.step.guard).iter().filter(|conjunct| !conjuncts(&opposite).contains(conjunct));
+            case.step.guard = Expr::all(rest.cloned());
+        }
+        Some(std::mem::replace(&mut last.step.guard, Expr::bool(true)))
     }
 
     fn arm(&mut self, mut case: Case) -> Arm {

@@ -62,6 +62,20 @@ fn is_one_step(activity: &Activity) -> bool {
     }
 }
 
+/// Handlers are enabled once the instance exists, so a leading start activity need not run beside them.
+fn split_start(body: &Activity) -> (Option<&Activity>, &[Activity]) {
+    match &body.kind {
+        ActivityKind::Sequence(members)
+            if body.sources.is_empty()
+                && body.targets.is_empty()
+                && matches!(members[0].kind, ActivityKind::Receive { create_instance: true, .. }) =>
+        {
+            (members.first(), &members[1..])
+        }
+        _ => (None, std::slice::from_ref(body)),
+    }
+}
+
 impl<'p> Lowering<'p, '_, '_> {
     pub(super) fn body_with_events(&mut self, frame: &mut Frame<'p>) -> Result<Plan> {
         let (scope, site, at) = (frame.scope, &frame.site, &frame.inner);
@@ -70,11 +84,14 @@ impl<'p> Lowering<'p, '_, '_> {
         }
         let (fork, over) = (self.next_number(), self.flag(&site.flag("activity finished")));
         frame.resets.push((over.clone(), Expr::bool(false)));
-        let mut body = self.activity(&scope.body, &at.branch(fork, 0))?;
+        let (start, rest) = split_start(&scope.body);
+        let mut prelude: Vec<Plan> = start.iter().map(|start| self.activity(start, at)).collect::<Result<_>>()?;
+        let beside = at.branch(fork, 0);
+        let mut body = block(at, rest.iter().map(|member| self.activity(member, &beside)).collect::<Result<_>>()?);
         let mut finish =
             Case::bookkeeping(site.step("disables its event handlers")).set(&over, Expr::bool(true));
-        let creates = contains(&scope.body, &is_start);
-        let (mut prelude, mut branches) = (vec![], vec![]);
+        let creates = rest.iter().any(|member| contains(member, &is_start));
+        let mut branches = vec![];
         for index in 0..scope.on_events.len() + scope.on_alarms.len() {
             let at = at.branch(fork, index + 1);
             let enabled = Context { running: at.running.clone().and(!Expr::var(&over)), ..at.clone() };

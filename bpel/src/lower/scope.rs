@@ -173,6 +173,10 @@ impl<'p> Lowering<'p, '_, '_> {
         }
         effect.faults.iter_mut().for_each(|(_, name)| *name = "scopeInitializationFailure");
         let enter = success(&effect, Role::Bookkeeping, site.step("starts"), &at);
+        if !frame.has_region() {
+            // Without handlers the rest skips itself, so this step can go if it sets no variable.
+            return Ok(block(&at, vec![vec![self.outcomes(vec![enter], &effect, site, &at)?], rest]));
+        }
         Ok(vec![self.outcomes(vec![enter.then(rest)], &effect, site, &at)?])
     }
 
