@@ -70,7 +70,8 @@ impl Emitter {
             let Case { step, then, role, .. } = cases.remove(cases.len() - 1);
             let silent = role == Role::Bookkeeping && step.assignments.is_empty();
             let test = Step::new(step.origin.clone());
-            let last = Activity::sequence((!silent).then(|| basic(role, step)).into_iter().chain([self.plan(then)]));
+            let last =
+                Activity::sequence((!silent).then(|| basic(role, step)).into_iter().chain([self.plan(then)]));
             return Activity::branch(test, condition, last, self.choice(cases));
         }
         // What follows a core `invoke` follows its catches too, so the normal case can have nothing of its own.
@@ -94,13 +95,17 @@ impl Emitter {
     fn split_off_last(&self, cases: &mut [Case]) -> Option<Expr> {
         let (last, others) = cases.split_last_mut()?;
         let opposite = !last.step.guard.clone();
-        let excluded = |case: &Case| conjuncts(&opposite).iter().all(|conjunct| conjuncts(&case.step.guard).contains(conjunct));
+        let excluded = |case: &Case| {
+            conjuncts(&opposite).iter().all(|conjunct| conjuncts(&case.step.guard).contains(conjunct))
+        };
         let plain = matches!(last.role, Role::Bookkeeping | Role::Internal) && last.step.params.is_empty();
         if self.flows > 0 || !plain || !others.iter().all(excluded) {
             return None;
         }
         for case in others {
-            let rest = conjuncts(&case.step.guard).iter().filter(|conjunct| !conjuncts(&opposite).contains(conjunct));
+            let rest = conjuncts(&case.step.guard)
+                .iter()
+                .filter(|conjunct| !conjuncts(&opposite).contains(conjunct));
             case.step.guard = Expr::all(rest.cloned());
         }
         Some(std::mem::replace(&mut last.step.guard, Expr::bool(true)))

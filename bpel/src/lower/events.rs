@@ -85,9 +85,11 @@ impl<'p> Lowering<'p, '_, '_> {
         let (fork, over) = (self.next_number(), self.flag(&site.flag("activity finished")));
         frame.resets.push((over.clone(), Expr::bool(false)));
         let (start, rest) = split_start(&scope.body);
-        let mut prelude: Vec<Plan> = start.iter().map(|start| self.activity(start, at)).collect::<Result<_>>()?;
+        let mut prelude: Vec<Plan> =
+            start.iter().map(|start| self.activity(start, at)).collect::<Result<_>>()?;
         let beside = at.branch(fork, 0);
-        let mut body = block(at, rest.iter().map(|member| self.activity(member, &beside)).collect::<Result<_>>()?);
+        let mut body =
+            block(at, rest.iter().map(|member| self.activity(member, &beside)).collect::<Result<_>>()?);
         let mut finish =
             Case::bookkeeping(site.step("disables its event handlers")).set(&over, Expr::bool(true));
         let creates = rest.iter().any(|member| contains(member, &is_start));
