@@ -88,7 +88,7 @@ fn read_text(path: &Path, read: Reader) -> Result<SourceFile> {
     let unreadable =
         |cause: String| Error::without_source(format!("cannot read {}: {cause}", path.display()));
     let bytes = read(path).map_err(|cause| unreadable(cause.to_string()))?;
-    let text = read::decode(&bytes).map_err(|(_, cause)| unreadable(cause))?;
+    let text = picert_frontend::decode_text(&bytes).map_err(unreadable)?;
     Ok(SourceFile { path: path.display().to_string(), text })
 }
 

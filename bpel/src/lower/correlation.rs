@@ -15,7 +15,9 @@ pub struct SetState {
 
 /// The set is initiated where it must not be, or the other way round.
 pub fn misused(correlation: &Correlation, at: &Context) -> Expr {
-    let initiated = Expr::var(&at.visible.correlation_sets[&correlation.set].initiated);
+    // The sets of an `onEvent`'s own scope do not exist until it takes a message.
+    let set = at.visible.correlation_sets.get(&correlation.set);
+    let initiated = set.map_or(Expr::bool(false), |set| Expr::var(&set.initiated));
     match correlation.initiate {
         Initiate::Yes => initiated,
         Initiate::No => !initiated,

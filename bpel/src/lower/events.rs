@@ -139,10 +139,8 @@ impl<'p> Lowering<'p, '_, '_> {
         let inbound = &event.message;
         let site = self.site(inbound.span, "onEvent", Some(&self.process[inbound.operation].name));
         let own = event.scope.as_scope().map(|scope| scope.id);
-        if Some(self.process[inbound.partner_link].scope) == own
-            || inbound.correlations.iter().any(|correlation| Some(self.process[correlation.set].scope) == own)
-        {
-            let construct = "an `onEvent` that uses a partner link or correlation set of its own scope";
+        if Some(self.process[inbound.partner_link].scope) == own {
+            let construct = "an `onEvent` on a partner link of its own scope";
             return Err(Error::unsupported(site.span, construct));
         }
         let copies = match self.requests_left(inbound) {
@@ -179,10 +177,8 @@ impl<'p> Lowering<'p, '_, '_> {
 
     fn stated_copies(&self, scope: &Activity) -> Option<Copies> {
         let copies = |claimed| move |count| Copies { count, reused: true, claimed };
-        self.spec
-            .assumed_instances(scope.id)
-            .map(copies(false))
-            .or(self.spec.instances(scope.id).map(copies(true)))
+        let assumed = self.spec.assumed_instances(scope.id).map(copies(false));
+        assumed.into_iter().chain(self.spec.instances(scope.id).map(copies(true))).min_by_key(|it| it.count)
     }
 
     fn on_alarm(
@@ -329,7 +325,9 @@ impl<'p> Lowering<'p, '_, '_> {
             .map(|case| case.when(enabled.running.clone()).when(turn.clone()))
             .collect();
         cases.push(
-            Case::bookkeeping(site.step("disabled")).when(!enabled.running).set(&again, Expr::bool(false)),
+            Case::new(Role::Await, Step::new(site.step("disabled")))
+                .when(!enabled.running)
+                .set(&again, Expr::bool(false)),
         );
 
         frame.resets.push((started.clone(), Expr::bool(false)));

@@ -188,7 +188,9 @@ impl<'p> Lowering<'p, '_, '_> {
         let floor = range.first.as_int().and_then(|first| u64::try_from(first).ok()).unwrap_or(0);
         let inferred = range.ceiling.map(|ceiling| ceiling.saturating_add(1).saturating_sub(floor));
         let inferred = inferred.filter(|&count| count <= MOST_INFERRED_COPIES).map(|count| count as usize);
-        match exact.or(self.spec.instances(activity.id)).or(inferred).unwrap_or(USUAL_COPIES) {
+        // A stated bound is a claim, which too few copies refute.
+        let stated = self.spec.instances(activity.id).or(self.spec.assumed_instances(activity.id));
+        match exact.into_iter().chain(stated).min().or(inferred).unwrap_or(USUAL_COPIES) {
             copies if copies <= MOST_COPIES => Ok(copies),
             _ => Err(Error::unsupported(
                 site.span,

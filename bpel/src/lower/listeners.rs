@@ -9,7 +9,7 @@ use super::steps::{note, or_skip};
 use super::{Lowering, Site};
 use crate::data::{Effect, Value};
 use crate::model::{Assignment, Expr, Name};
-use crate::process::{Inbound, PartnerLinkId, Result};
+use crate::process::{Correlation, Inbound, PartnerLinkId, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,9 +40,25 @@ struct Arrival {
 }
 
 impl Listener<'_> {
-    fn sets(&self) -> BTreeSet<&Name> {
-        let sets = &self.at.visible.correlation_sets;
-        self.inbound.correlations.iter().map(|correlation| &sets[&correlation.set].initiated).collect()
+    /// Those on sets that exist while it waits. An `onEvent` may also name sets of the instance that it starts.
+    fn correlations(&self) -> Vec<Correlation> {
+        let exists =
+            |correlation: &&Correlation| self.at.visible.correlation_sets.contains_key(&correlation.set);
+        self.inbound.correlations.iter().filter(exists).cloned().collect()
+    }
+
+    fn has_sets_of(&self, other: &Listener) -> bool {
+        let sets = |listener: &Listener| -> Option<BTreeSet<Name>> {
+            let state =
+                |correlation: &Correlation| listener.at.visible.correlation_sets.get(&correlation.set);
+            listener
+                .inbound
+                .correlations
+                .iter()
+                .map(|correlation| Some(state(correlation)?.initiated.clone()))
+                .collect()
+        };
+        sets(self).is_some_and(|own| Some(own) == sets(other))
     }
 }
 
@@ -105,7 +121,7 @@ impl<'p> Lowering<'p, '_, '_> {
         let mut meaning = BTreeMap::new();
         for listener in &listeners {
             let rivals = listeners.iter().filter(|other| self.are_rivals(listener, other));
-            let (alike, unlike): (Vec<_>, Vec<_>) = rivals.partition(|other| other.sets() == listener.sets());
+            let (alike, unlike): (Vec<_>, Vec<_>) = rivals.partition(|other| other.has_sets_of(listener));
             self.count(alike.len() + unlike.len() * listener.arrivals.len(), site)?;
             meaning
                 .insert(&listener.conflict, Expr::any(alike.iter().map(|other| Expr::var(&other.waiting))));
@@ -115,12 +131,8 @@ impl<'p> Lowering<'p, '_, '_> {
                     // A rival that is being terminated may not have cleared its flag yet.
                     let enabled = Expr::var(&other.waiting).and(other.at.running.clone());
                     let mut effect = Effect::default();
-                    let fits = self.addressed(
-                        &mut effect,
-                        &arrival.message,
-                        &other.inbound.correlations,
-                        &other.at,
-                    )?;
+                    let fits =
+                        self.addressed(&mut effect, &arrival.message, &other.correlations(), &other.at)?;
                     if effect.params.is_empty() && effect.guard.is_true() {
                         surely.push(Expr::all([enabled.clone(), effect.faultless(), fits]));
                         perhaps.push(enabled.and(!effect.faultless()));

@@ -69,9 +69,16 @@ pub fn lower(process: &Process, spec: &Spec) -> Result<Lowered> {
         claims.into_iter().map(goal).collect()
     };
     let (goals, occasions) = (define(statement.goals), define(statement.occasions));
+    let asks_nothing = statement.invariants.is_empty() && statement.finals.is_empty() && goals.is_empty();
     let invariants = [statement.invariants, bounds].concat();
-    let observed: Vec<&Expr> =
-        invariants.iter().chain(&statement.finals).map(|claim| &claim.formula).collect();
+    let mut observed: Vec<Expr> =
+        invariants.iter().chain(&statement.finals).map(|claim| claim.formula.clone()).collect();
+    observed.extend(spec.reads_clock().then(|| Expr::var(&declarations.clock())));
+    if asks_nothing {
+        // Such a model is there to be read, so it keeps all of the process's own variables.
+        let own = declarations.variables.iter().filter(|variable| variable.meaning.starts_with('$'));
+        observed.extend(own.map(|variable| Expr::var(&variable.name)));
+    }
 
     let mut plan = simplify::simplify(plan, &declarations, &observed);
     if spec.prompt() {

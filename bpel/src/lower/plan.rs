@@ -67,6 +67,13 @@ pub enum Role {
     Timer(Option<Expr>),
 }
 
+impl Role {
+    /// Whether it can take any time until the step is possible.
+    pub fn waits(&self) -> bool {
+        matches!(self, Role::Timer(_) | Role::Receive(_) | Role::Await | Role::Join(_))
+    }
+}
+
 impl Case {
     pub fn new(role: Role, step: Step) -> Case {
         Case { role, step, isolated: None, then: vec![] }

@@ -12,11 +12,14 @@ struct Clock<'d> {
     now: Name,
     /// A placeholder for the moment to which the clock is to move.
     later: Name,
+    /// The first request has arrived, which is when the clock starts.
+    started: Name,
 }
 
 pub fn enforce(plan: &mut Plan, declarations: &mut Declarations) {
     let (now, later) = (declarations.clock(), declarations.fresh("later"));
-    let mut clock = Clock { declarations, now, later };
+    let started = declarations.variable("clock started", Sort::Bool, Some(Expr::bool(false)));
+    let mut clock = Clock { declarations, now, later, started };
     let mut movers = vec![];
     clock.idle(plan, &mut movers);
     let resolved = |mover: Mover| {
@@ -49,7 +52,7 @@ impl Clock<'_> {
         for mut node in std::mem::take(plan) {
             match &mut node {
                 Node::Flow { enter, branches, .. } => idle.push(self.flow(enter, branches, movers)),
-                Node::Choice(cases) if cases.iter().any(blocks) => {
+                Node::Choice(cases) if cases.iter().any(|case| case.role.waits()) => {
                     let origin = cases[0].step.origin.clone();
                     let resting = self.flag(&format!("{} waiting", origin.name));
                     let description = format!("{}: waits", origin.description);
@@ -111,8 +114,10 @@ impl Clock<'_> {
                 }
                 Role::Receive(_) => {
                     let arrival = self.declarations.fresh("arrival");
-                    step = step.param(arrival.clone(), Sort::Int).when(now.clone().le(Expr::var(&arrival)));
-                    Some(Expr::var(&arrival))
+                    let to = Expr::ite(Expr::var(&self.started), Expr::var(&arrival), now.clone());
+                    step = step.param(arrival, Sort::Int).when(now.clone().le(to.clone()));
+                    step = step.set(self.started.clone(), Expr::bool(true));
+                    Some(to)
                 }
                 _ => None,
             };
@@ -127,8 +132,4 @@ impl Clock<'_> {
         }
         patient
     }
-}
-
-fn blocks(case: &Case) -> bool {
-    matches!(case.role, Role::Timer(_) | Role::Receive(_) | Role::Await | Role::Join(_))
 }

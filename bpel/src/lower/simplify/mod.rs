@@ -14,8 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A round can use what the last has found out about other branches and earlier rounds of a loop.
 const MOST_ROUNDS: usize = 8;
 
-/// `observed` are the claims.
-pub fn simplify(mut plan: Plan, declarations: &Declarations, observed: &[&Expr]) -> Plan {
+/// The values of `observed` stay as they are.
+pub fn simplify(mut plan: Plan, declarations: &Declarations, observed: &[Expr]) -> Plan {
     let flags = facts::Flags::of(declarations);
     for round in 1..=MOST_ROUNDS {
         let before = size(&plan);
@@ -38,7 +38,7 @@ pub fn simplify(mut plan: Plan, declarations: &Declarations, observed: &[&Expr])
 }
 
 /// Joins what the plan's structure allows, and forgets the variables that are left over.
-pub fn finish(plan: Plan, declarations: &mut Declarations, observed: &[&Expr]) -> Plan {
+pub fn finish(plan: Plan, declarations: &mut Declarations, observed: &[Expr]) -> Plan {
     let flags = facts::Flags::of(declarations);
     let mut plan = prune::nest(plan, &flags);
     let mut links = BTreeSet::new();
@@ -64,12 +64,11 @@ pub fn finish(plan: Plan, declarations: &mut Declarations, observed: &[&Expr]) -
     plan
 }
 
-/// The process's own variables, and those on which they, a claim or the course of the process depend.
-fn needed(plan: &Plan, declarations: &Declarations, observed: &[&Expr]) -> BTreeSet<Name> {
-    let own = declarations.variables.iter().filter(|variable| variable.meaning.starts_with('$'));
-    let mut pending: Vec<Name> = own.map(|variable| variable.name.clone()).collect();
+/// The variables on which something observed, a definition or the course of the process depends.
+fn needed(plan: &Plan, declarations: &Declarations, observed: &[Expr]) -> BTreeSet<Name> {
+    let mut pending: Vec<Name> = vec![];
     let defined = declarations.definitions.iter().map(|definition| &definition.body);
-    pending.extend(observed.iter().copied().chain(defined).flat_map(Expr::variables));
+    pending.extend(observed.iter().chain(defined).flat_map(Expr::variables));
     let mut sources: BTreeMap<&Name, Vec<&Expr>> = BTreeMap::new();
     walk(plan, &mut |node| {
         pending.extend(node.cases().iter().flat_map(|case| case.conditions()).flat_map(Expr::variables));

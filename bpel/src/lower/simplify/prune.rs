@@ -132,7 +132,8 @@ impl Pruner<'_> {
 
     fn choice(&mut self, cases: Vec<Case>, state: State) -> (Plan, Vec<Exit>) {
         let blocked = Case::new(Role::Await, Step::new(cases[0].step.origin.clone())).when(Expr::bool(false));
-        let (mut kept, mut exits) = (vec![], vec![]);
+        let blocks = cases.iter().any(|case| case.role.waits() || matches!(case.role, Role::Invoke(_)));
+        let (mut kept, mut exits): (Vec<Case>, _) = (vec![], vec![]);
         for mut case in cases {
             let after = self.step(&mut case.step, state.clone());
             if !after.is_empty() {
@@ -140,6 +141,10 @@ impl Pruner<'_> {
                 exits.extend(own.into_iter().map(|exit| (kept.len(), exit)));
                 kept.push(case.then(then));
             }
+        }
+        // If only the case that skips a wait is left, it is still a wait.
+        if blocks && kept.iter().all(|case| case.role == Role::Bookkeeping) {
+            kept.iter_mut().for_each(|case| case.role = Role::Await);
         }
         match &mut kept[..] {
             [] => (vec![blocked.into()], vec![]),

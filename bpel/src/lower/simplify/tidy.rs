@@ -1,7 +1,7 @@
 //! Saves steps, since each multiplies the interleavings of a flow.
 
 use crate::lower::plan::{Case, Node, Plan, Role, conjuncts};
-use crate::model::{Expr, Name};
+use crate::model::{Expr, Name, Op, Step};
 use std::collections::BTreeSet;
 
 fn is_idle(node: &Node) -> bool {
@@ -23,13 +23,26 @@ pub fn drop_idle_steps(plan: &mut Plan) {
     for node in plan.iter_mut() {
         node.plans_mut().into_iter().for_each(drop_idle_steps);
         if let Node::Choice(cases) = node {
-            for case in cases {
-                let used: BTreeSet<Name> = case.expressions().flat_map(Expr::variables).collect();
-                case.step.params.retain(|(param, _)| used.contains(param));
-            }
+            cases.iter_mut().for_each(|case| drop_idle_parameters(&mut case.step));
         }
     }
     plan.retain(|node| !is_idle(node));
+}
+
+/// A parameter that is only compared with literal bounds goes, and they with it.
+fn drop_idle_parameters(step: &mut Step) {
+    let bounded = |conjunct: &Expr| match (conjunct.op(), conjunct.args()) {
+        (Op::Le, [bound, value] | [value, bound]) if bound.as_int().is_some() => {
+            step.params.iter().map(|(param, _)| param).find(|&param| *value == Expr::var(param))
+        }
+        _ => None,
+    };
+    let conditions = conjuncts(&step.guard).iter().filter(|conjunct| bounded(conjunct).is_none());
+    let values = step.assignments.iter().map(|(_, value)| value);
+    let used: BTreeSet<Name> = conditions.chain(values).flat_map(Expr::variables).collect();
+    let matters = |conjunct: &&Expr| bounded(conjunct).is_none_or(|param| used.contains(param));
+    step.guard = Expr::all(conjuncts(&step.guard).iter().filter(matters).cloned());
+    step.params.retain(|(param, _)| used.contains(param));
 }
 
 /// A link stays as it is once it is set, and whoever reads it has waited for that. So it makes no
