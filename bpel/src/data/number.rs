@@ -25,7 +25,7 @@ pub struct Number {
 }
 
 /// XPath's `number` of a string.
-fn parse(text: &str) -> f64 {
+pub fn parse(text: &str) -> f64 {
     let text = trim(text);
     let digits = text.strip_prefix('-').unwrap_or(text).replacen('.', "", 1);
     if is_digits(&digits) { text.parse().unwrap_or(f64::NAN) } else { f64::NAN }

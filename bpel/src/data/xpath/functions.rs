@@ -1,4 +1,4 @@
-//! XPath's core functions, and `doXslTransform`.
+//! XPath's core functions.
 
 use super::{EXECUTION_FAULT, Evaluator, Item, Kind, Nodes, Object};
 use crate::data::choice::{Truth, choose};
@@ -6,7 +6,7 @@ use crate::data::integer::{EXACT, Integer, Range};
 use crate::data::number::{Number, round};
 use crate::data::scalar::{Atom, Scalar, collapse};
 use crate::model::Expr;
-use crate::process::{self, Function, Operator, PathStart, QName, StylesheetContent, StylesheetId};
+use crate::process::{self, Function, Operator, PathStart};
 
 /// No engine holds a longer string.
 const LENGTHS: Range = Range { low: 0.0, high: EXACT / 1024.0 };
@@ -193,41 +193,5 @@ impl Evaluator<'_, '_> {
         };
         let ((text, nameless), unknown) = self.first(&nodes, known(Some(String::new())), of);
         self.text_unless(&nameless.or(unknown), text.unwrap_or_else(|| Scalar::constant("")))
-    }
-
-    /// The result is not interpreted, but the faults that the standard prescribes are.
-    pub(super) fn transform(
-        &mut self,
-        stylesheet: StylesheetId,
-        source: &process::Expr,
-        parameters: &[(QName, process::Expr)],
-    ) -> Object {
-        let source = self.evaluate(source);
-        parameters.iter().for_each(|(_, value)| drop(self.evaluate(value)));
-        let valid = match source {
-            Object::Nodes(nodes) => {
-                let others = nodes.items.iter().filter(|(_, item)| !matches!(item.kind, Kind::Element(_)));
-                let is_other = Expr::any(others.map(|(present, _)| present.clone()));
-                nodes.is_single().and(Truth::when(!nodes.unknown.clone(), !is_other))
-            }
-            _ => Truth::constant(false),
-        };
-        let invalid = !self.decide(valid, "whether the source is one element");
-        let (always, not_found) = (Expr::bool(true), "xsltStylesheetNotFound");
-        let content = &self.data.process[stylesheet].content;
-        match content {
-            StylesheetContent::Missing => {
-                self.may_fault(invalid.clone(), "xsltInvalidSource");
-                self.effect.fault(always.clone(), not_found);
-            }
-            StylesheetContent::Elsewhere => self.may_fault(always.clone(), not_found),
-            _ => {}
-        }
-        self.effect.fault(invalid, "xsltInvalidSource");
-        match content {
-            StylesheetContent::Malformed => self.effect.fault(always, EXECUTION_FAULT),
-            _ => self.may_fault(always, EXECUTION_FAULT),
-        }
-        Object::Nodes(Nodes::unknown())
     }
 }

@@ -6,14 +6,15 @@
 mod compare;
 mod functions;
 mod paths;
+mod transform;
 
 pub use paths::{Item, Kind, Nodes, Place};
 
 use super::choice::{Choice, Truth, choose, first_of};
 use super::integer::{Integer, Range};
 use super::node::{Key, Node};
-use super::number::Number;
-use super::scalar::Scalar;
+use super::number::{Number, parse};
+use super::scalar::{Atom, Scalar, trim};
 use super::schema::{Family, family, simple_type};
 use super::{Data, Effect, Env};
 use crate::model::{Expr, Sort};
@@ -22,6 +23,8 @@ use crate::process::{self, AliasId, Expression, Operator, Result, Span, Variable
 const EXECUTION_FAULT: &str = "subLanguageExecutionFault";
 /// From here on XPath 2.0 writes a double with an exponent.
 const PLAIN_IN_XPATH2: f64 = 999_999.0;
+/// 2^24.
+const EXACT_IN_FLOAT: f64 = 16_777_216.0;
 
 #[derive(Clone)]
 pub enum Object {
@@ -178,7 +181,11 @@ impl<'a, 'p> Evaluator<'a, 'p> {
                 Object::Boolean(self.decide(Truth::when(known, value), "a boolean"))
             }
             Family::Integer(..) | Family::Real if fits_a_double || self.xpath2() => {
-                let number = self.number_of_text(&text);
+                let mut number = self.number_of_typed_text(&text);
+                if simple.builtin == "float" {
+                    let survives = number.floor.lies_in(Range::within(EXACT_IN_FLOAT)).and(!number.fractional.clone());
+                    number = number.doubted(!survives);
+                }
                 self.type_error_in_xpath2(!number.is_integer());
                 number.into()
             }
@@ -233,6 +240,15 @@ impl<'a, 'p> Evaluator<'a, 'p> {
     fn number_of_text(&mut self, text: &Scalar) -> Number {
         let xpath2 = self.xpath2();
         Number::of_text(text, xpath2, &mut self.data.library())
+    }
+
+    /// A schema allows more spellings of a number than XPath does, such as `+5`, `1e3` and `INF`.
+    fn number_of_typed_text(&mut self, text: &Scalar) -> Number {
+        let beyond_xpath = text.map(|atom| {
+            let by_schema = |text: &str| trim(text).parse().is_ok_and(|value: f64| !value.is_nan());
+            Expr::bool(matches!(atom, Atom::Constant(text) if by_schema(text) && parse(text).is_nan()))
+        });
+        self.number_of_text(text).doubted(beyond_xpath)
     }
 
     fn number_of_item(&mut self, item: &Item) -> Number {
