@@ -241,7 +241,7 @@ impl Lowering<'_, '_> {
             Some(env) => env.variables.get(&variable).copied().into_iter().collect(),
             None => self.data.slots_of(&Owner::Variable(variable)),
         };
-        let mut node = match slots[..] {
+        let node = match slots[..] {
             [] => Node::absent(),
             [slot] => self.data.read(self.effect, slot),
             _ => {
@@ -250,10 +250,6 @@ impl Lowering<'_, '_> {
                 return Err(Error::unsupported(declaration.span, construct));
             }
         };
-        node.present = node.present.clone().and(match node.children.keys().next() {
-            Some(Key::Part(_)) => Expr::any(node.children.values().map(|part| part.present.clone())),
-            _ => Expr::bool(true),
-        });
         Ok((node, Expr::bool(false)))
     }
 
@@ -265,6 +261,9 @@ impl Lowering<'_, '_> {
             if let (Some(part), _) = only_child(&node, &is_part) {
                 node = choose(&part.present.clone(), part, node);
             }
+        }
+        if let (Root::Variable(variable), []) = (path.root, &path.steps[..]) {
+            node.present = self.data.is_initialised(self.data.process[variable].ty, &node);
         }
         for step in &path.steps {
             doubt = doubt.or(node.present.clone().and(node.open.clone()));

@@ -87,13 +87,13 @@ impl Data<'_> {
 
     pub(super) fn fault_code(&mut self, name: FaultName) -> Expr {
         let (history, declarations) = (&mut self.history, &mut self.declarations);
-        let sort = history.fault_sort.get_or_insert_with(|| declarations.enumeration("Fault", []).0);
+        let sort = history.fault_sort.get_or_insert_with(|| declarations.enumeration("Answer", []).0);
         let hint = match &name {
-            FaultName::None => "NoFault",
-            FaultName::Named(name) => &name.local,
-            FaultName::Unknown => "UndeclaredFault",
+            FaultName::None => "NoFault".into(),
+            FaultName::Named(name) => format!("Fault {}", name.local),
+            FaultName::Unknown => "UndeclaredFault".into(),
         };
-        history.faults.entry(name.clone()).or_insert_with(|| declarations.add_variant(sort, hint)).clone()
+        history.faults.entry(name.clone()).or_insert_with(|| declarations.add_variant(sort, &hint)).clone()
     }
 
     /// A request without an answer.

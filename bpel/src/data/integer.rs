@@ -63,6 +63,8 @@ impl Range {
 pub struct Integer {
     pub value: Expr,
     pub range: Range,
+    /// It is known to be a double although it may be large.
+    pub is_rounded: bool,
 }
 
 pub fn nearest_double(value: &BigInt) -> f64 {
@@ -77,14 +79,20 @@ pub fn whole(value: f64) -> BigInt {
 impl Integer {
     pub fn new(value: Expr, range: Range) -> Integer {
         match value.as_int() {
-            Some(literal) => Integer { range: Range::spanning([nearest_double(literal)]), value },
+            Some(literal) => {
+                Integer { range: Range::spanning([nearest_double(literal)]), value, is_rounded: false }
+            }
             None if range.low == range.high && range.is_exact() => Integer::constant(whole(range.low)),
-            None => Integer { value, range },
+            None => Integer { value, range, is_rounded: false },
         }
     }
 
     pub fn constant(value: impl Into<BigInt>) -> Integer {
         Integer::new(Expr::int(value), Range::ALL)
+    }
+
+    pub fn is_double(&self) -> bool {
+        self.is_rounded || self.range.is_exact()
     }
 
     /// 1 or 0.
@@ -156,6 +164,8 @@ impl Integer {
 
 impl Choice for Integer {
     fn merge(condition: &Expr, then: Integer, otherwise: Integer) -> Integer {
-        Integer::new(choose(condition, then.value, otherwise.value), then.range.join(otherwise.range))
+        let (is_rounded, range) =
+            (then.is_double() && otherwise.is_double(), then.range.join(otherwise.range));
+        Integer { is_rounded, ..Integer::new(choose(condition, then.value, otherwise.value), range) }
     }
 }

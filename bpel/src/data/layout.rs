@@ -3,7 +3,7 @@
 //! A flag that is only ever written with one value needs no state variable, and a representation that is never
 //! written needs none either. The facts only grow, and they cover the model once a whole pass has added nothing.
 
-use super::integer::Range;
+use super::integer::{Integer, Range};
 use super::node::{Key, Node, Orders};
 use super::scalar::Alternatives;
 use crate::model::Expr;
@@ -39,6 +39,8 @@ pub struct Layout {
     pub is_integer: Flag,
     pub is_boolean: Flag,
     pub integer: Option<Range>,
+    /// Whether the integer is a double.
+    pub is_double: Flag,
     pub boolean: bool,
     pub text: Option<Alternatives>,
     pub children: BTreeMap<Key, Layout>,
@@ -67,7 +69,8 @@ impl Layout {
                 growth.grew |= self.is_boolean.learn(&text.is_boolean);
             }
             let before = (self.integer, self.boolean, self.text.clone());
-            if let Some(range) = text.integer.as_ref().map(|integer| integer.range) {
+            if let Some(integer @ &Integer { range, .. }) = text.integer.as_ref() {
+                growth.grew |= self.is_double.learn(&Expr::bool(integer.is_double()));
                 let grow = if growth.widening { Range::widen } else { Range::join };
                 self.integer = Some(self.integer.map_or(range, |own| grow(own, range)));
             }

@@ -87,7 +87,7 @@ impl Library<'_> {
 
     /// The nearest double. Beyond 2^53 it is some integer of the same sign that is at least as large as that.
     pub fn double(&mut self, integer: Integer) -> Integer {
-        if integer.range.is_exact() {
+        if integer.is_double() {
             return integer;
         }
         let value = self.call("double", [("n", Sort::Int, integer.value)], Sort::Int, |this, [n], _| {
@@ -97,7 +97,7 @@ impl Library<'_> {
             let low = Expr::ite(n.clone().lt(bottom.clone()), bottom - excess.clone(), n.clone());
             Expr::ite(n.gt(top.clone()), top + excess, low)
         });
-        Integer::new(value, integer.range)
+        Integer { is_rounded: true, ..Integer::new(value, integer.range) }
     }
 
     /// Drops a rounding, which makes no difference to a comparison with an integer below 2^53.

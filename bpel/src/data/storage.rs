@@ -96,7 +96,9 @@ impl Cells<'_> {
 
     fn read(&mut self, effect: &Effect, layout: &Layout) -> Node {
         let mut get = |facet| effect.get(&self.name(facet, layout));
-        let integer = layout.integer.map(|range| Integer::new(get(Facet::Integer), range));
+        let is_rounded = layout.is_double.constant() == Some(true);
+        let integer =
+            layout.integer.map(|range| Integer { is_rounded, ..Integer::new(get(Facet::Integer), range) });
         let boolean = layout.boolean.then(|| get(Facet::Boolean));
         let text = layout.text.clone().map(|alternatives| Text::new(get(Facet::Text), alternatives));
         let mut flag = |facet, flag: Flag| flag.constant().map_or_else(|| get(facet), Expr::bool);

@@ -136,6 +136,9 @@ impl Parser<'_> {
             }
             left = Operand { typed: apply(&mark, left, right)?, span: self.since(start) };
         }
+        if ["=", "and", "or"].iter().any(|xpath| self.sees(0, xpath)) {
+            return self.expected("an operator");
+        }
         self.depth = depth;
         Ok(left)
     }

@@ -56,8 +56,10 @@ fn a_text_replaces_the_children_but_not_the_attributes() {
 
 #[test]
 fn an_element_replaces_children_and_attributes() {
-    let copies = copy("$in.booking", "$booking") + &literal(r#"<other xmlns=""><seats>2</seats></other>"#, "$booking");
-    after(copies, "concat(local-name($booking), $booking/seats, count($booking/@id))").replies("", "booking20");
+    let copies =
+        copy("$in.booking", "$booking") + &literal(r#"<other xmlns=""><seats>2</seats></other>"#, "$booking");
+    after(copies, "concat(local-name($booking), $booking/seats, count($booking/@id))")
+        .replies("", "booking20");
 }
 
 #[test]
@@ -80,7 +82,8 @@ fn a_target_must_exist() {
 
 #[test]
 fn a_missing_source_may_be_ignored() {
-    let optional = copy("$in.booking/rebate", "$i").replace("<copy>", r#"<copy ignoreMissingFromData="yes">"#);
+    let optional =
+        copy("$in.booking/rebate", "$i").replace("<copy>", r#"<copy ignoreMissingFromData="yes">"#);
     after(copy("0", "$i") + &optional, "$i").proves(
         "outcome book: integer(reply.value) == if defined(request.booking.rebate) then request.booking.rebate else 0;",
     );
@@ -89,12 +92,15 @@ fn a_missing_source_may_be_ignored() {
 #[test]
 fn a_nil_element_has_no_text() {
     let process = office(INVITE.to_string() + &answer("$group.party/age"));
-    process.proves("outcome book: if defined(invite.request.party.age) then replied else faulted(selectionFailure);");
+    process.proves(
+        "outcome book: if defined(invite.request.party.age) then replied else faulted(selectionFailure);",
+    );
 }
 
 #[test]
 fn keeping_the_name_needs_an_element_that_fits() {
-    let keeping = |from, to| after(copy(from, to).replace("<copy>", r#"<copy keepSrcElementName="yes">"#), "1");
+    let keeping =
+        |from, to| after(copy(from, to).replace("<copy>", r#"<copy keepSrcElementName="yes">"#), "1");
     keeping("$in.booking", "$booking").replies("", "1");
     keeping("$in.booking/seats", "$number").faults("", "mismatchedAssignmentFailure");
     keeping("1", "$number").faults("", "mismatchedAssignmentFailure");
@@ -131,7 +137,8 @@ fn parts_travel_one_by_one() {
 fn initial_values_are_computed_in_order() {
     let variables = r#"<variable name="x" type="xs:int"><from>$in.a + 1</from></variable>
         <variable name="y" type="xs:int"><from>$x * 2</from></variable>"#;
-    office(format!("<scope><variables>{variables}</variables>{}</scope>", answer("$y"))).replies("a = 2", "6");
+    office(format!("<scope><variables>{variables}</variables>{}</scope>", answer("$y")))
+        .replies("a = 2", "6");
 }
 
 #[test]
@@ -147,7 +154,8 @@ fn a_partner_link_keeps_its_address() {
     let bind = |content: &str| {
         let namespaces = r#"xmlns:r="http://docs.oasis-open.org/wsbpel/2.0/serviceref" xmlns:a="http://www.w3.org/2005/08/addressing""#;
         let reference = format!("<literal><r:service-ref {namespaces}>{content}</r:service-ref></literal>");
-        let copies = format!(r#"<copy><from>{reference}</from><to partnerLink="hall"/></copy>"#) + &copy("1", "$count.n");
+        let copies = format!(r#"<copy><from>{reference}</from><to partnerLink="hall"/></copy>"#)
+            + &copy("1", "$count.n");
         office(assign(copies) + HOLD + &answer("$count.n"))
     };
     bind("<a:EndpointReference><a:Address> urn:annex </a:Address></a:EndpointReference>").proves(

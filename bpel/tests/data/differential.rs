@@ -16,17 +16,8 @@ use sxd_xpath::{Context, Factory};
 const INTEGERS: [i32; 12] = [0, 1, -1, 2, 3, -3, 7, -7, 10, 94_906_267, i32::MAX, i32::MIN];
 const TEXTS: [&str; 9] = ["", "a", "ab", "bab", "12", "007", "true", "false", "-4"];
 const NUMERALS: [&str; 8] = ["0", "1", "2", "3", "10", "0.5", "2.5", "9007199254740993"];
-const PATHS: [&str; 9] = [
-    "/seats",
-    "/urgent",
-    "/rebate",
-    "/@id",
-    "/nothing",
-    "/*",
-    "/*[last()]",
-    "/seats/text()",
-    "/*[. > 1]",
-];
+const PATHS: [&str; 9] =
+    ["/seats", "/urgent", "/rebate", "/@id", "/nothing", "/*", "/*[last()]", "/seats/text()", "/*[. > 1]"];
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
@@ -42,7 +33,12 @@ fn text(rng: &mut Rng, depth: u32) -> String {
         4 => format!("string({} + 0)", number(rng, depth - 1)),
         5 => format!("string({})", boolean(rng, depth - 1)),
         6 => format!("substring({}, {}, {})", text(rng, depth - 1), number(rng, 0), number(rng, 0)),
-        _ => format!("substring-{}({}, {})", pick(rng, &["before", "after"]), text(rng, depth - 1), text(rng, 0)),
+        _ => format!(
+            "substring-{}({}, {})",
+            pick(rng, &["before", "after"]),
+            text(rng, depth - 1),
+            text(rng, 0)
+        ),
     }
 }
 
@@ -69,9 +65,18 @@ fn boolean(rng: &mut Rng, depth: u32) -> String {
         0 => format!("not({})", any(rng, depth)),
         1 => format!("({} {} {})", any(rng, depth), pick(rng, &["and", "or"]), any(rng, depth)),
         2 => format!("{}({}, {})", pick(rng, &["contains", "starts-with"]), text(rng, depth), text(rng, 0)),
-        3..6 => format!("({} {} {})", any(rng, depth), pick(rng, &["=", "!="]), any(rng, depth)),
-        _ => format!("({} {} {})", number(rng, depth), pick(rng, &["<", "<=", ">", ">="]), any(rng, depth)),
+        3 | 4 => format!("({} = {})", any(rng, depth), any(rng, depth)),
+        5 => format!("({} != {})", atomic(rng, depth), atomic(rng, depth)),
+        _ => {
+            format!("({} {} {})", atomic(rng, depth), pick(rng, &["<", "<=", ">", ">="]), atomic(rng, depth))
+        }
     }
+}
+
+/// The crate searches a node set only for `=`.
+fn atomic(rng: &mut Rng, depth: u32) -> String {
+    let operand = any(rng, depth);
+    if operand.starts_with("$in.booking") { format!("string({operand})") } else { operand }
 }
 
 fn any(rng: &mut Rng, depth: u32) -> String {
@@ -105,15 +110,19 @@ fn evaluate(expr: &Expr, values: &HashMap<Name, Expr>, definitions: &[Definition
         Op::Call(name) => {
             let arguments = operands();
             let definition = definitions.iter().find(|definition| definition.name == *name).unwrap();
-            if arguments.iter().any(|argument| argument.as_int().is_none() && argument.as_string().is_none()) {
+            if arguments.iter().any(|argument| argument.as_int().is_none() && argument.as_string().is_none())
+            {
                 return expr.clone();
             }
-            let mut bound: HashMap<_, _> = definition.params.iter().map(|(name, _)| name.clone()).zip(arguments).collect();
+            let mut bound: HashMap<_, _> =
+                definition.params.iter().map(|(name, _)| name.clone()).zip(arguments).collect();
             if name.as_str() == "double" {
                 let exact = bound.values().next().unwrap().as_int().unwrap().clone();
-                let nearest: BigInt = format!("{:.0}", exact.to_string().parse::<f64>().unwrap()).parse().unwrap();
+                let nearest: BigInt =
+                    format!("{:.0}", exact.to_string().parse::<f64>().unwrap()).parse().unwrap();
                 let excess = BigInt::from(nearest.magnitude().clone()) - (1i64 << 53);
-                let table = definition.body.variables().into_iter().find(|name| !bound.contains_key(name)).unwrap();
+                let table =
+                    definition.body.variables().into_iter().find(|name| !bound.contains_key(name)).unwrap();
                 bound.insert(table.clone(), Expr::var(&table).store(Expr::int(exact), Expr::int(excess)));
             }
             evaluate(&definition.body, &bound, definitions)
@@ -122,6 +131,7 @@ fn evaluate(expr: &Expr, values: &HashMap<Name, Expr>, definitions: &[Definition
     }
 }
 
+#[derive(Debug)]
 struct Order {
     numbers: [i32; 5],
     name: &'static str,
@@ -133,7 +143,9 @@ impl Order {
     fn reference(&self, expression: &str) -> String {
         let ([a, b, seats, rebate, id], urgent) = (self.numbers, self.urgent);
         let rebate = if self.has_rebate { format!("<rebate>{rebate}</rebate>") } else { String::new() };
-        let xml = format!(r#"<booking id="{id}"><seats>{seats}</seats><urgent>{urgent}</urgent>{rebate}</booking>"#);
+        let xml = format!(
+            r#"<booking id="{id}"><seats>{seats}</seats><urgent>{urgent}</urgent>{rebate}</booking>"#
+        );
         let package = sxd_document::parser::parse(&xml).unwrap();
         let root = package.as_document().root();
         let mut context = Context::new();
@@ -158,7 +170,8 @@ impl Order {
 
 /// Whether the expression has the value `$out.value`, in terms of the parameters of two arbitrary messages.
 fn lower(expression: &str) -> (Effect, Expr, Vec<Definition>) {
-    let test = format!("<if><condition><![CDATA[string({expression}) = $out.value]]></condition><empty/></if>");
+    let test =
+        format!("<if><condition><![CDATA[string({expression}) = $out.value]]></condition><empty/></if>");
     let (process, spec) = (office(test).process(), Spec::default());
     let ActivityKind::If { branches, .. } = &process.root.body.children()[1].kind else { unreachable!() };
     let lowered = Data::converge(&process, &spec, |data| {
@@ -193,11 +206,14 @@ fn the_lowering_agrees_with_an_independent_evaluator() {
         assert!(effect.faults.is_empty(), "{expression} faults");
         for _ in 0..8 {
             let numbers = [(); 5].map(|()| pick(rng, &INTEGERS));
-            let order = Order { numbers, name: pick(rng, &TEXTS), urgent: rng.bool(), has_rebate: rng.bool() };
+            let order =
+                Order { numbers, name: pick(rng, &TEXTS), urgent: rng.bool(), has_rebate: rng.bool() };
             let mut expected = order.reference(&expression);
             // Beyond 2^53 the crate pads a number's shortest digits with zeros, and XPath gives them all.
             if expected.split(|character: char| !character.is_ascii_digit()).any(|digits| digits.len() > 15) {
-                let Some(large) = expected.parse::<f64>().ok().filter(|it| seed % 3 == 0 && it.fract() == 0.0) else {
+                let Some(large) =
+                    expected.parse::<f64>().ok().filter(|it| seed % 3 == 0 && it.fract() == 0.0)
+                else {
                     continue;
                 };
                 expected = format!("{large:.0}");
@@ -205,7 +221,7 @@ fn the_lowering_agrees_with_an_independent_evaluator() {
             let known = order.parameters(&expected);
             let bind = |(name, _): &(Name, _)| Some((name.clone(), known.get(name.as_str())?.clone()));
             let verdict = evaluate(&holds, &effect.params.iter().filter_map(bind).collect(), &definitions);
-            assert!(!verdict.is_false(), "seed {seed}: {expression} should be {expected:?} with {known:?}");
+            assert!(!verdict.is_false(), "seed {seed}: {expression} should be {expected:?} with {order:?}");
             decided += usize::from(verdict.is_true());
             tried += 1;
         }

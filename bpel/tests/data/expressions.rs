@@ -33,7 +33,8 @@ fn a_product_beyond_doubles_is_not_exact() {
 fn a_node_is_true_even_if_it_contains_false() {
     computing("boolean($in.booking/urgent)").proves("outcome book: reply.value == \"true\";");
     computing("$in.booking/urgent = true()").proves("outcome book: reply.value == \"true\";");
-    computing("$in.booking/urgent = 'true'").proves("outcome book: reply.value == text(request.booking.urgent);");
+    computing("$in.booking/urgent = 'true'")
+        .proves("outcome book: reply.value == text(request.booking.urgent);");
 }
 
 #[test]
@@ -67,8 +68,15 @@ fn division_is_not_integer_division() {
 
 #[test]
 fn a_missing_element_is_nan_and_equals_nothing() {
-    let process = computing("concat($in.booking/rebate + 1, $in.booking/rebate = 1, $in.booking/rebate != 1)");
+    let process =
+        computing("concat($in.booking/rebate + 1, $in.booking/rebate = 1, $in.booking/rebate != 1)");
     process.proves("input book { assume !defined(request.booking.rebate); } outcome book: reply.value == \"NaNfalsefalse\";");
+}
+
+#[test]
+fn a_comparison_searches_the_nodes() {
+    let process = computing("concat($in.booking/* > 5, $in.booking/* < 5, $in.booking/* != 9)");
+    process.replies("booking.seats = 9, booking.rebate = 2", "truetruetrue");
 }
 
 #[test]
@@ -117,7 +125,8 @@ fn a_decimal_is_no_integer_unless_the_spec_says_so() {
 
 #[test]
 fn xpath2_is_exact_where_it_agrees() {
-    in_xpath2("$in.a + $in.booking/seats").proves("outcome book: integer(reply.value) == request.a + request.booking.seats;");
+    in_xpath2("$in.a + $in.booking/seats")
+        .proves("outcome book: integer(reply.value) == request.a + request.booking.seats;");
     in_xpath2("concat($in.name, $in.a + 1)").replies("name = \"n\", a = 4000000", "n4000001");
 }
 
@@ -142,7 +151,8 @@ fn a_loop_that_sums_needs_only_its_invariant() {
     let body = assign(copy("0", "$i") + &copy("0", "$sum"))
         + &format!(r#"<while name="Count"><condition>$i &lt; $in.a</condition>{round}</while>"#);
     let spec = "input book { assume request.a >= 0; } loop Count: 0 <= $i && $i <= $in.a && $sum == 2 * $i;";
-    office(body + &answer("$sum")).proves(&format!("{spec} outcome book: integer(reply.value) == 2 * request.a;"));
+    office(body + &answer("$sum"))
+        .proves(&format!("{spec} outcome book: integer(reply.value) == 2 * request.a;"));
 }
 
 fn stylesheet(text: &'static str) -> Office {
@@ -151,13 +161,18 @@ fn stylesheet(text: &'static str) -> Office {
 
 macro_rules! xslt {
     ($rules:literal) => {
-        concat!(r#"<x:transform version="1.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">"#, $rules, "</x:transform>")
+        concat!(
+            r#"<x:transform version="1.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">"#,
+            $rules,
+            "</x:transform>"
+        )
     };
 }
 
 #[test]
 fn a_transformation_is_uninterpreted_unless_it_is_the_identity() {
-    stylesheet(xslt!(r#"<x:template match="/"><x:copy-of select="."/></x:template>"#)).replies("booking.seats = 4", "4");
+    stylesheet(xslt!(r#"<x:template match="/"><x:copy-of select="."/></x:template>"#))
+        .replies("booking.seats = 4", "4");
     let other = stylesheet(xslt!(r#"<x:template match="/"><x:copy-of select="."/>0</x:template>"#));
     other.may_give("booking.seats = 4", "reply.value != \"4\"");
     other.may_give("", "faulted(subLanguageExecutionFault)");
@@ -169,6 +184,7 @@ fn a_transformation_has_the_standard_faults() {
     stylesheet("<html/>").faults("", "subLanguageExecutionFault");
     stylesheet(xslt!(r#"<x:template match="/"><x:call-template name="t"/></x:template>"#))
         .faults("", "subLanguageExecutionFault");
-    let of_a_number = Office { stylesheet: Some(xslt!("")), ..computing("bpel:doXslTransform('style.xsl', 1)") };
+    let of_a_number =
+        Office { stylesheet: Some(xslt!("")), ..computing("bpel:doXslTransform('style.xsl', 1)") };
     of_a_number.faults("", "xsltInvalidSource");
 }

@@ -20,7 +20,9 @@ fn a_claim_about_a_missing_value_fails_either_way() {
     let exits = office("<exit/>");
     exits.breaks("outcome book: reply.value == \"\";", "outcome");
     exits.breaks("outcome book: reply.value != \"\";", "outcome");
-    exits.proves("outcome book: unanswered && instance.exited && !faulted && (replied ==> reply.value == \"\");");
+    exits.proves(
+        "outcome book: unanswered && instance.exited && !faulted && (replied ==> reply.value == \"\");",
+    );
     office(answer("1")).breaks("invariant small: $in.a <= 2147483647;", "small");
     office(answer("1")).proves("invariant small: defined($in.a) ==> $in.a <= 2147483647;");
 }
@@ -88,8 +90,10 @@ fn no_more_messages_arrive_than_allowed() {
 #[test]
 fn a_fault_reply_and_a_fault_of_the_instance_carry_data() {
     let data = assign(copy("$in.a", "$count.n"));
-    let refusal = r#"<reply partnerLink="client" operation="book" variable="count" faultName="t:soldOut"/><exit/>"#;
-    office(data.clone() + refusal).proves("outcome book: faulted(soldOut) && !unanswered && fault.n == request.a;");
+    let refusal =
+        r#"<reply partnerLink="client" operation="book" variable="count" faultName="t:soldOut"/><exit/>"#;
+    office(data.clone() + refusal)
+        .proves("outcome book: faulted(soldOut) && !unanswered && fault.n == request.a;");
     office(data + r#"<throw faultName="t:broken" faultVariable="count"/>"#).proves(
         "outcome book: faulted(t:broken) && unanswered && fault == request.a;
          final instance.faulted(broken) && instance.fault.n == book.request.a && !instance.completed;",

@@ -80,7 +80,8 @@ fn a_goal_is_one_expression() {
 fn deep_nesting_is_refused() {
     let process = process();
     for piece in ["(", "!", "1 + ", "true ==> ", "len(", "if true then "] {
-        let error = Spec::parse("deep.spec", &format!("final {}", piece.repeat(50_000)), &process).unwrap_err();
+        let error =
+            Spec::parse("deep.spec", &format!("final {}", piece.repeat(50_000)), &process).unwrap_err();
         assert!(error.message.contains("nested deeper"), "{error}");
     }
 }

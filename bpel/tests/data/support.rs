@@ -63,7 +63,8 @@ const VARIABLES: &str = r#"<variable name="in" messageType="t:Order"/><variable 
 
 pub const REPLY: &str = r#"<reply partnerLink="client" operation="book" variable="out"/>"#;
 pub const INVITE: &str = r#"<receive partnerLink="client" operation="invite" variable="group"/>"#;
-pub const HOLD: &str = r#"<invoke partnerLink="hall" operation="hold" inputVariable="count" outputVariable="count"/>"#;
+pub const HOLD: &str =
+    r#"<invoke partnerLink="hall" operation="hold" inputVariable="count" outputVariable="count"/>"#;
 
 /// A process that takes an order, runs `body` and replies with `$out`.
 #[derive(Clone, Default)]
@@ -176,10 +177,17 @@ impl Office {
     /// Some order with these fields has this outcome.
     #[track_caller]
     pub fn may_give(&self, fields: &str, outcome: &str) {
-        self.breaks(&format!("script {{ m: book({fields}); }} outcome m: !({outcome}) || !defined({outcome});"), "outcome");
+        self.breaks(
+            &format!("script {{ m: book({fields}); }} outcome m: !({outcome}) || !defined({outcome});"),
+            "outcome",
+        );
     }
 
     pub fn uninterpreted(&self) -> Vec<String> {
-        self.import("outcome book: reply.value == \"\";", None).uninterpreted.into_iter().map(|it| it.description).collect()
+        self.import("outcome book: reply.value == \"\";", None)
+            .uninterpreted
+            .into_iter()
+            .map(|it| it.description)
+            .collect()
     }
 }

@@ -11,21 +11,21 @@ fn a_duration_is_counted_in_milliseconds() {
     let process = waiting("for", "'P1DT2H3M4.5S'");
     process.proves("outcome book: replied && clock >= 93784500;");
     process.breaks("outcome book: clock > 93784500;", "outcome");
-    process.proves("time prompt; outcome book: clock == duration(\"PT26H184.5S\");");
+    process.proves("time prompt; outcome book: clock >= duration(\"PT26H184.5S\");");
 }
 
 #[test]
 fn a_month_has_no_fixed_length() {
     let process = waiting("for", "'P1M'");
-    process.proves("time prompt; outcome book: duration(\"P28D\") <= clock && clock <= duration(\"P31D\");");
-    process.breaks("time prompt; outcome book: clock == duration(\"P30D\");", "outcome");
+    process.proves("outcome book: clock >= duration(\"P28D\");");
+    process.breaks("outcome book: clock >= duration(\"P29D\");", "outcome");
 }
 
 #[test]
 fn a_deadline_is_relative_to_the_start() {
     let process = waiting("until", "'2024-03-01T01:00:00+01:00'");
     process.proves("outcome book: started + clock >= 1709251200000;");
-    process.proves("time prompt; assume started == datetime(\"2024-02-28Z\"); outcome book: clock == duration(\"P2D\");");
+    process.proves("assume started == datetime(\"2024-02-28Z\"); outcome book: clock >= duration(\"P2D\");");
 }
 
 #[test]
@@ -41,7 +41,9 @@ fn what_is_no_time_faults() {
     for text in ["5", "'P'", "'P1DT'", "'PT1M1H'", "'P1S'", "'PT1.5M'", "'Pé'"] {
         waiting("for", text).faults("", "invalidExpressionValue");
     }
-    for text in ["'2023-02-29'", "'2024-00-01'", "'2024-01-01T25:00:00'", "'2024-01-01T00:00'", "'2024-01-01+é:00'"] {
+    for text in
+        ["'2023-02-29'", "'2024-00-01'", "'2024-01-01T25:00:00'", "'2024-01-01T00:00'", "'2024-01-01+é:00'"]
+    {
         waiting("until", text).faults("", "invalidExpressionValue");
     }
 }

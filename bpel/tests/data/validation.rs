@@ -8,9 +8,11 @@ fn validating(copies: String, variable: &str) -> Office {
 
 #[test]
 fn bounds_decide_for_all_inputs() {
-    let claim = "outcome book: if 1 <= request.a && request.a <= 30 then replied else faulted(invalidVariables);";
+    let claim =
+        "outcome book: if 1 <= request.a && request.a <= 30 then replied else faulted(invalidVariables);";
     validating(copy("$in.a", "$row"), "row").proves(claim);
-    office(format!(r#"<assign validate="yes">{}</assign>"#, copy("$in.a", "$row")) + &answer("1")).proves(claim);
+    office(format!(r#"<assign validate="yes">{}</assign>"#, copy("$in.a", "$row")) + &answer("1"))
+        .proves(claim);
     validating(copy("$in.a + 1", "$i"), "i").proves("outcome book: replied <==> request.a < 2147483647;");
 }
 
@@ -35,10 +37,15 @@ fn an_incoming_message_is_valid() {
 #[test]
 fn children_must_be_present_valid_and_in_order() {
     let booking = |content: &str| {
-        validating(literal(&format!(r#"<t:booking xmlns="" id="1">{content}</t:booking>"#), "$booking"), "booking")
+        validating(
+            literal(&format!(r#"<t:booking xmlns="" id="1">{content}</t:booking>"#), "$booking"),
+            "booking",
+        )
     };
     booking("<seats> +2 </seats><urgent>0</urgent>").replies("", "1");
-    for content in ["<seats>2</seats>", "<seats/><urgent>0</urgent>", "<seats>2</seats><urgent>0</urgent><extra/>"] {
+    for content in
+        ["<seats>2</seats>", "<seats/><urgent>0</urgent>", "<seats>2</seats><urgent>0</urgent><extra/>"]
+    {
         booking(content).faults("", "invalidVariables");
     }
     booking("<urgent>0</urgent><seats>2</seats>").may_give("", "faulted(invalidVariables)");

@@ -183,7 +183,8 @@ impl<'a, 'p> Evaluator<'a, 'p> {
             Family::Integer(..) | Family::Real if fits_a_double || self.xpath2() => {
                 let mut number = self.number_of_typed_text(&text);
                 if simple.builtin == "float" {
-                    let survives = number.floor.lies_in(Range::within(EXACT_IN_FLOAT)).and(!number.fractional.clone());
+                    let survives =
+                        number.floor.lies_in(Range::within(EXACT_IN_FLOAT)).and(!number.fractional.clone());
                     number = number.doubted(!survives);
                 }
                 self.type_error_in_xpath2(!number.is_integer());

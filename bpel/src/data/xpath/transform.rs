@@ -20,21 +20,33 @@ fn elements(parent: &XmlElement) -> impl Iterator<Item = &XmlElement> {
 
 /// The element in one line, without white space, if it holds only XSLT instructions and is shallow.
 fn outline(element: &XmlElement, levels: usize) -> Option<String> {
-    let has_text = element.children.iter().any(|child| matches!(child, XmlNode::Text(text) if !trim(text).is_empty()));
+    let has_text =
+        element.children.iter().any(|child| matches!(child, XmlNode::Text(text) if !trim(text).is_empty()));
     if has_text || element.name.namespace != XSLT {
         return None;
     }
-    let attributes = element.attributes.iter().map(|(name, value)| format!(" {name}={}", value.replace(is_space, "")));
-    let children: Option<String> = elements(element).map(|child| outline(child, levels.checked_sub(1)?)).collect();
-    Some(format!("{}{}({})", element.name.local, attributes.collect::<String>().replace("node()|@*", "@*|node()"), children?))
+    let attributes =
+        element.attributes.iter().map(|(name, value)| format!(" {name}={}", value.replace(is_space, "")));
+    let children: Option<String> =
+        elements(element).map(|child| outline(child, levels.checked_sub(1)?)).collect();
+    Some(format!(
+        "{}{}({})",
+        element.name.local,
+        attributes.collect::<String>().replace("node()|@*", "@*|node()"),
+        children?
+    ))
 }
 
 /// Whether it is one of the two idioms that copy their input.
 fn is_identity(root: &XmlElement) -> bool {
-    let idioms =
-        ["template match=@*|node()(copy(apply-templates select=@*|node()()))", "template match=/(copy-of select=.())"];
-    let plain_output = |element: &&XmlElement| outline(element, 0).is_some_and(|it| it == "output method=xml()");
-    let rules: Vec<_> = elements(root).filter(|element| !plain_output(element)).map(|it| outline(it, 2)).collect();
+    let idioms = [
+        "template match=@*|node()(copy(apply-templates select=@*|node()()))",
+        "template match=/(copy-of select=.())",
+    ];
+    let plain_output =
+        |element: &&XmlElement| outline(element, 0).is_some_and(|it| it == "output method=xml()");
+    let rules: Vec<_> =
+        elements(root).filter(|element| !plain_output(element)).map(|it| outline(it, 2)).collect();
     (root.name.is(XSLT, "stylesheet") || root.name.is(XSLT, "transform"))
         && root.attributes.len() == 1
         && attribute(root, "version").is_some()
@@ -52,7 +64,11 @@ fn calls_missing_template(root: &XmlElement) -> bool {
     while let Some(element) = pending.pop() {
         let is = |local| element.name.is(XSLT, local);
         let conditional = element.attributes.iter().any(|(name, _)| name.local == "use-when");
-        if is("import") || is("include") || conditional || (is("template") && attribute(element, "name").is_some()) {
+        if is("import")
+            || is("include")
+            || conditional
+            || (is("template") && attribute(element, "name").is_some())
+        {
             return false;
         }
         calls |= is("call-template");
@@ -71,7 +87,8 @@ impl Evaluator<'_, '_> {
         let mut source = if let Object::Nodes(nodes) = self.evaluate(source) { nodes } else { Nodes::none() };
         parameters.iter().for_each(|(_, value)| drop(self.evaluate(value)));
         let others = source.items.iter().filter(|(_, item)| !matches!(item.kind, Kind::Element(_)));
-        let is_element = Truth::when(!source.unknown.clone(), !Expr::any(others.map(|(present, _)| present.clone())));
+        let is_element =
+            Truth::when(!source.unknown.clone(), !Expr::any(others.map(|(present, _)| present.clone())));
         let invalid = !self.decide(source.is_single().and(is_element), "whether the source is one element");
         let (always, content) = (Expr::bool(true), &self.data.process[stylesheet].content);
         match content {
@@ -91,7 +108,9 @@ impl Evaluator<'_, '_> {
             StylesheetContent::Document(root) if is_no_stylesheet(root) || calls_missing_template(root) => {
                 self.effect.fault(always, EXECUTION_FAULT);
             }
-            StylesheetContent::Malformed | StylesheetContent::Missing => self.effect.fault(always, EXECUTION_FAULT),
+            StylesheetContent::Malformed | StylesheetContent::Missing => {
+                self.effect.fault(always, EXECUTION_FAULT)
+            }
             _ => self.may_fault(always, EXECUTION_FAULT),
         }
         Object::Nodes(Nodes::unknown())
