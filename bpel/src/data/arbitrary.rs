@@ -2,16 +2,13 @@
 
 use super::choice::choose;
 use super::integer::{Integer, Range, nearest_double};
-use super::node::{DEEPEST, Key, Node};
+use super::node::{DEEPEST, Key, MOST_ELEMENTS, Node};
 use super::scalar::{Alternatives, Scalar};
 use super::schema::{Family, Shape, family};
 use super::validate::valid_text;
 use super::{Data, Effect, Value};
 use crate::model::{Expr, Op, Sort};
 use crate::process::{DataType, ElementId, Facet, QName, SimpleType, TypeId, TypeKind, XSI};
-
-/// Further elements of one message are not told apart.
-const MOST_ELEMENTS: usize = 300;
 
 /// Values that are fixed rather than arbitrary, by path.
 pub type Pins = [(Vec<Key>, String)];

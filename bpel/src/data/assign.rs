@@ -21,8 +21,8 @@ const ADDRESSING: [&str; 3] = [
     "http://schemas.xmlsoap.org/ws/2003/03/addressing",
 ];
 
-pub fn text_item(text: Scalar) -> Item {
-    Item { kind: Kind::Text, node: Node::leaf(text), place: None }
+pub fn text_item(node: Node) -> Item {
+    Item { kind: Kind::Text, node, place: None }
 }
 
 /// The variable, and its part, with which a target starts.
@@ -152,7 +152,7 @@ impl Data<'_> {
         match (object, expression) {
             (Object::Nodes(nodes), _) => nodes,
             (other, Some(expression)) => {
-                Nodes::one(text_item(Evaluator::new(self, effect, env, expression).text(other)))
+                Nodes::one(text_item(Node::leaf(Evaluator::new(self, effect, env, expression).text(other))))
             }
             (_, None) => Nodes::unknown(),
         }
@@ -164,7 +164,7 @@ impl Data<'_> {
             FromSpec::Property { variable, alias } => {
                 (*variable, self.process[*alias].part, &self.process[*alias].query)
             }
-            FromSpec::Literal(XmlNode::Text(text)) => return Nodes::one(text_item(Scalar::constant(text))),
+            FromSpec::Literal(XmlNode::Text(text)) => return Nodes::one(text_item(Node::constant(text))),
             FromSpec::Literal(XmlNode::Element(element)) => {
                 let kind = Kind::Element(Some(element.name.clone()));
                 return Nodes::one(Item { kind, node: Node::literal(element), place: None });

@@ -276,7 +276,7 @@ impl Lowering<'_, '_> {
             };
             let (child, several) = only_child(&node, &is_meant);
             node = child.unwrap_or_else(Node::absent);
-            doubt = doubt.or(several);
+            doubt = doubt.or(several).and(!node.present.clone());
         }
         Ok((node, doubt))
     }

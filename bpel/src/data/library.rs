@@ -2,6 +2,7 @@
 
 use super::choice::choose;
 use super::integer::{EXACT, Integer, Range, whole};
+use super::node::LONGEST_TEXT;
 use crate::model::{Claim, Declarations, Definition, Expr, Name, Op, Origin, Sort};
 use std::collections::HashMap;
 
@@ -152,7 +153,9 @@ impl Library<'_> {
 
     pub fn append(&mut self, front: Expr, back: Expr) -> Expr {
         match (front.as_string(), back.as_string()) {
-            (Some(front), Some(back)) => Expr::string(&(front + &back)),
+            (Some(front), Some(back)) if front.len() + back.len() <= LONGEST_TEXT => {
+                Expr::string(&(front + &back))
+            }
             (_, Some(_)) if back.args().len() <= LONGEST_UNROLLED => {
                 back.args().iter().cloned().fold(front, Expr::push)
             }

@@ -1,12 +1,13 @@
 //! Whole values on their way between variables, messages and correlation sets.
 
+use super::assign::text_item;
 use super::choice::{Truth, choose};
 use super::integer::{Integer, Range};
 use super::node::{Key, Node};
 use super::scalar::{Atom, Scalar, collapse};
 use super::schema::{Family, Shape, family, type_of};
 use super::storage::Owner;
-use super::xpath::{Item, Kind, Nodes};
+use super::xpath::{Item, Nodes};
 use super::{Data, Effect, Env, Slot, Value};
 use crate::model::Expr;
 use crate::process::{
@@ -181,7 +182,7 @@ impl Data<'_> {
         let object = self.select(effect, &env, self.part_item(message, alias.part), alias.query.as_ref());
         let source = self.selected(effect, &env, object, alias.query.as_ref());
         self.require_single(effect, &source, alias.span);
-        let target = Item { kind: Kind::Text, node: Node::leaf(Scalar::constant("")), place: None };
+        let target = text_item(Node::constant(""));
         let node = self.replacement(effect, &source, &target, alias.span);
         Ok(Value { ty: self.process[alias.property].ty, node })
     }

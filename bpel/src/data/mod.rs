@@ -68,6 +68,9 @@ pub struct Data<'p> {
     history: history::History,
     upper_bounds: HashMap<Expr, u64>,
     uninterpreted: Vec<Origin>,
+    /// How many XPath operators this pass has lowered, and where that became too many.
+    operations: usize,
+    too_costly: Option<Span>,
 }
 
 impl<'p> Data<'p> {
@@ -90,8 +93,13 @@ impl<'p> Data<'p> {
                 history: history::History::default(),
                 upper_bounds: HashMap::new(),
                 uninterpreted: vec![],
+                operations: 0,
+                too_costly: None,
             };
             let lowered = lower(&mut data)?;
+            if let Some(span) = data.too_costly {
+                return Err(Error::unsupported(span, "XPath that takes this much work to lower"));
+            }
             let statement = data.statement()?;
             facts = data.facts;
             if facts.growth.size > MOST_NODES {

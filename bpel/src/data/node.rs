@@ -8,6 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Deeper elements are not told apart.
 pub const DEEPEST: usize = 12;
+/// Further elements of one value are not told apart.
+pub const MOST_ELEMENTS: usize = 300;
+/// A longer text is not interpreted, in bytes.
+pub const LONGEST_TEXT: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Key {
@@ -67,6 +71,10 @@ impl Node {
         Node { structured: Expr::bool(false), text: Some(text), ..Node::parent([]) }
     }
 
+    pub fn constant(text: &str) -> Node {
+        if text.len() > LONGEST_TEXT { Node::parent([]) } else { Node::leaf(Scalar::constant(text)) }
+    }
+
     /// An element of which nothing is known.
     pub fn unknown() -> Node {
         Node { open: Expr::bool(true), ..Node::parent([]) }
@@ -96,11 +104,13 @@ impl Node {
     }
 
     pub fn literal(element: &XmlElement) -> Node {
-        Node::literal_at(element, 0)
+        Node::literal_at(element, 0, &mut 0)
     }
 
-    fn literal_at(element: &XmlElement, depth: usize) -> Node {
-        if depth > DEEPEST {
+    fn literal_at(element: &XmlElement, depth: usize, size: &mut usize) -> Node {
+        *size += element.attributes.len()
+            + element.children.iter().filter(|it| matches!(it, XmlNode::Element(_))).count();
+        if depth > DEEPEST || *size > MOST_ELEMENTS {
             return Node::unknown();
         }
         let (mut children, mut text, mut namesakes) = (vec![], String::new(), BTreeMap::new());
@@ -111,20 +121,19 @@ impl Node {
                     let earlier = namesakes.entry(&inner.name).or_insert(0);
                     children.push((
                         Key::Element(inner.name.clone(), *earlier),
-                        Node::literal_at(inner, depth + 1),
+                        Node::literal_at(inner, depth + 1, size),
                     ));
                     *earlier += 1;
                 }
             }
         }
-        let mut node =
-            if children.is_empty() { Node::leaf(Scalar::constant(&text)) } else { Node::parent(children) };
+        let mut node = if children.is_empty() { Node::constant(&text) } else { Node::parent(children) };
         if !node.children.is_empty() && !super::scalar::trim(&text).is_empty() {
             // Mixed content is valid for few types, and validation must not take it for plain elements.
             node.open = Expr::bool(true);
         }
         for (name, value) in &element.attributes {
-            node.children.insert(Key::Attribute(name.clone()), Node::leaf(Scalar::constant(value)));
+            node.children.insert(Key::Attribute(name.clone()), Node::constant(value));
         }
         node
     }
@@ -152,6 +161,10 @@ impl Node {
             children: attributes.map(|key| (key.clone(), self.child(key))).collect(),
             ..Node::leaf(text)
         }
+    }
+
+    pub fn size(&self) -> usize {
+        1 + self.children.values().map(Node::size).sum::<usize>()
     }
 
     pub fn for_each_text(&mut self, visit: &mut impl FnMut(&mut Scalar)) {

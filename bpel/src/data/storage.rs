@@ -2,7 +2,7 @@
 
 use super::integer::Integer;
 use super::layout::{Flag, Growth, Layout};
-use super::node::{DEEPEST, Key, Node};
+use super::node::{DEEPEST, Key, MOST_ELEMENTS, Node};
 use super::scalar::{Scalar, Text};
 use super::{Data, Effect};
 use crate::model::{Declarations, Expr, Name, Sort};
@@ -10,7 +10,7 @@ use crate::process::{DataType, PartnerLinkId, VariableId};
 use std::collections::HashMap;
 
 /// How many elements all variables together may have.
-pub const MOST_NODES: usize = 20_000;
+pub const MOST_NODES: usize = 10_000;
 
 /// One instance of a variable, a partner link or some other value that the state holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -202,7 +202,13 @@ impl Data<'_> {
         if effect.is_dead() || growth.size > MOST_NODES {
             return;
         }
-        cut(&mut node, DEEPEST.saturating_sub(path.len()));
+        for levels in (0..=DEEPEST.saturating_sub(path.len())).rev() {
+            cut(&mut node, levels);
+            // A message's parts stay, since a missing one would be uninitialised.
+            if node.size() <= 2 * MOST_ELEMENTS || levels <= 1 {
+                break;
+            }
+        }
         let storage = &mut self.slots[slot.0];
         let root = layouts.get_mut(&storage.owner).expect("a slot has a layout");
         let layout = path.iter().fold(root, |layout, key| layout.child(key, growth));

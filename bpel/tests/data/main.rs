@@ -3,6 +3,7 @@
 mod copies;
 mod differential;
 mod expressions;
+mod limits;
 mod outcomes;
 mod spec_errors;
 mod support;

@@ -18,9 +18,11 @@ use super::scalar::{Atom, Scalar, trim};
 use super::schema::{Family, family, simple_type};
 use super::{Data, Effect, Env};
 use crate::model::{Expr, Sort};
-use crate::process::{self, AliasId, Expression, Operator, Result, Span, VariableId};
+use crate::process::{self, AliasId, DataType, Expression, Operator, Result, Span, TypeKind, VariableId};
 
 const EXECUTION_FAULT: &str = "subLanguageExecutionFault";
+/// Nested predicates multiply the work.
+const MOST_OPERATIONS: usize = 100_000;
 /// From here on XPath 2.0 writes a double with an exponent.
 const PLAIN_IN_XPATH2: f64 = 999_999.0;
 /// 2^24.
@@ -118,9 +120,17 @@ impl<'a, 'p> Evaluator<'a, 'p> {
 
     pub fn evaluate(&mut self, expr: &process::Expr) -> Object {
         use process::Expr as X;
+        self.data.operations += 1;
         match expr {
+            _ if self.data.operations > MOST_OPERATIONS => {
+                self.data.too_costly.get_or_insert(self.expression.span);
+                Object::Nodes(Nodes::none())
+            }
             X::Number(digits) => self.number_of_text(&Scalar::constant(digits)).into(),
-            X::String(text) => Object::String(Scalar::constant(text)),
+            X::String(text) => {
+                let node = Node::constant(text);
+                Object::String(self.text_unless(&node.structured, node.scalar()))
+            }
             X::Variable { variable, part } => self.variable(*variable, *part),
             X::Property { variable, alias } => self.property(*variable, *alias),
             X::Negate(operand) => self.operand(operand).negated().into(),
@@ -166,7 +176,13 @@ impl<'a, 'p> Evaluator<'a, 'p> {
     /// The standard binds a simple variable as a boolean, a number or a string, by its declared type.
     fn variable(&mut self, variable: VariableId, part: Option<usize>) -> Object {
         let item = self.data.initialised_item(self.effect, self.env, variable, part);
-        let Some(simple) = simple_type(self.data.process, self.data.type_at(variable, part)) else {
+        let (process, ty) = (self.data.process, self.data.type_at(variable, part));
+        if matches!(ty, DataType::Type(ty) if matches!(process[ty].kind, TypeKind::Opaque(_))) {
+            // Without its schema it is not even known to be a node.
+            self.may_fault(Expr::bool(true), EXECUTION_FAULT);
+            return Object::Nodes(Nodes::unknown());
+        }
+        let Some(simple) = simple_type(process, ty) else {
             return Object::Nodes(Nodes::one(item));
         };
         let text = self.text_of(&item);
