@@ -87,6 +87,9 @@ impl Data<'_> {
                 &first.origin,
             ));
         }
+        if let (Some((_, first)), []) = (spec.invariants.first(), &occasions[..]) {
+            occasions.push(claim("the instance starts", self.has_taken_a_request(), &first.origin));
+        }
         let goals = spec.goals.iter().map(|goal| self.claimed("goal", goal, None)).collect::<Result<_>>()?;
         for formula in &spec.assumptions {
             let assumed = self.assumed(&Effect::default(), &Frame::default(), [formula])?;

@@ -157,6 +157,12 @@ impl Data<'_> {
         }
     }
 
+    pub(super) fn has_taken_a_request(&mut self) -> Expr {
+        let is_served = |subject: &Subject| matches!(subject, Subject::Latest(port) if port.inbound);
+        let served: Vec<Subject> = self.history.records.keys().copied().filter(is_served).collect();
+        Expr::any(served.into_iter().map(|subject| self.recall(&Effect::default(), subject).request.present))
+    }
+
     pub(super) fn remember_request(&mut self, effect: &mut Effect, subject: Subject, request: Node) {
         let slot = self.record(subject).request;
         self.write(effect, slot, &[], request);

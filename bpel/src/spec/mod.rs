@@ -112,7 +112,7 @@ pub(crate) struct Outcome {
 }
 
 impl Spec {
-    /// Reads a spec from decoded text. Messages call it `name`.
+    /// Reads a spec from text that `decode_text` has decoded. Messages call it `name`.
     pub fn parse(name: &str, text: &str, process: &Process) -> Result<Spec> {
         let mut spec = Spec::default();
         spec.extend(name, text, process, |parser| parser.file())?;
@@ -132,9 +132,7 @@ impl Spec {
         read: impl FnOnce(&mut tokens::Parser) -> Result<()>,
     ) -> Result<()> {
         self.namesakes = names::namesakes(process);
-        let lines: Vec<&str> =
-            text.trim_end_matches('\u{1A}').split("\r\n").flat_map(|it| it.split('\r')).collect();
-        let file = SourceFile { path: name.into(), text: lines.join("\n") };
+        let file = SourceFile { path: name.into(), text: text.into() };
         tokens::Parser::new(&file, process, self)
             .and_then(|mut parser| read(&mut parser))
             .map_err(|error| error.in_files(std::slice::from_ref(&file)))

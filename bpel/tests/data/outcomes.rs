@@ -55,6 +55,8 @@ fn an_outcome_fails_if_its_message_is_never_taken() {
 fn each_outcome_has_an_occasion() {
     let imported = office(answer("1")).import("outcome book: replied; final true;", Some("book.replied"));
     assert_eq!((imported.occasions.len(), imported.goals.len()), (2, 1));
+    let only_an_invariant = office(answer("1")).import("invariant calm: !instance.exited;", None);
+    assert_eq!(only_an_invariant.occasions.len(), 1);
 }
 
 #[test]

@@ -64,7 +64,8 @@ fn mistakes_are_named() {
         ("assume started > datetime(\"2024-01-01T00:00:00\");", "with its time zone"),
         ("ensure true;", "expected `input`"),
     ] {
-        let error = Spec::parse("office.spec", &format!("\u{FEFF}\r\n\r{spec}"), &process).expect_err(spec);
+        let text = picert_frontend::decode_text(format!("\u{FEFF}\r\n\r{spec}").as_bytes()).unwrap();
+        let error = Spec::parse("office.spec", &text, &process).expect_err(spec);
         assert!(error.message.contains(cause), "{spec}: {error}");
         assert!(error.to_string().starts_with("office.spec:3:"), "{spec}: {error}");
     }
