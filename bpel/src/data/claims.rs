@@ -2,7 +2,7 @@
 
 use super::formulas::Frame;
 use super::history::{Ghost, Stage};
-use super::library::{ROUNDING, TIME_ZONE};
+use super::library::ROUNDING;
 use super::{Data, Effect, Env};
 use crate::model::{Claim, Declarations, Expr, Origin};
 use crate::process::{ActivityId, Error, Result};
@@ -95,14 +95,13 @@ impl Data<'_> {
             let assumed = self.assumed(&Effect::default(), &Frame::default(), [formula])?;
             self.declarations.assumptions.push(claim("start", assumed, &formula.origin));
         }
-        let constants = [
-            (ROUNDING, "how an integer beyond 2^53 is rounded to a double"),
-            (TIME_ZONE, "the time zone of a deadline that names none"),
-        ];
-        let mut uninterpreted = std::mem::take(&mut self.uninterpreted);
-        uninterpreted.extend(constants.into_iter().filter_map(|(hint, what)| {
-            Some(Origin::new(&self.process.files[0].path, 0, what).named(self.declared.get(hint)?.as_str()))
-        }));
+        // Merely reading a large integer as a number rounds it too.
+        if let Some(name) = self.declared.get(ROUNDING).cloned()
+            && self.uninterpreted.iter().all(|origin| origin.name != name.as_str())
+        {
+            self.report_uninterpreted(&name, "how an integer beyond 2^53 is rounded", self.process.span);
+        }
+        let uninterpreted = std::mem::take(&mut self.uninterpreted);
         let (declarations, notes) =
             (std::mem::take(&mut self.declarations), ALWAYS_ASSUMED.map(String::from).into());
         Ok(Statement { declarations, invariants, finals, goals, occasions, notes, uninterpreted })

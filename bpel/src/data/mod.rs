@@ -30,7 +30,7 @@ pub use partners::{Call, Response};
 pub use requests::{Ending, Exchange};
 pub use storage::Slot;
 
-use crate::model::{Declarations, Expr, Origin, Sort};
+use crate::model::{Declarations, Expr, Name, Origin, Sort};
 use crate::process::{DataType, Error, PartnerLinkId, Process, Result, Span, VariableId};
 use crate::spec::Spec;
 use choice::{Truth, choose};
@@ -122,12 +122,20 @@ impl<'p> Data<'p> {
         Library { declarations: &mut self.declarations, declared: &mut self.declared }
     }
 
+    fn report_uninterpreted(&mut self, name: &Name, what: &str, span: Span) {
+        let origin = Origin::new(&self.process.files[span.file].path, self.process.line(span) as u32, what);
+        let origin = origin.named(name.as_str());
+        if self.uninterpreted.last() != Some(&origin) {
+            self.uninterpreted.push(origin);
+        }
+    }
+
     /// A new parameter that stands for a value which is not interpreted.
     fn uninterpreted(&mut self, effect: &mut Effect, sort: Sort, what: &str, span: Span) -> Expr {
-        let line = self.process.line(span);
-        let name = self.declarations.fresh(&format!("uninterpreted line {line}"));
-        let origin = Origin::new(&self.process.files[span.file].path, line as u32, what);
-        self.uninterpreted.push(origin.named(name.as_str()));
+        // The name enters the certificate, so it must not depend on the file's layout.
+        let name =
+            self.declarations.fresh(&format!("uninterpreted {}", what.split(" in `").next().unwrap_or(what)));
+        self.report_uninterpreted(&name, what, span);
         effect.params.push((name.clone(), sort));
         Expr::var(&name)
     }

@@ -1,5 +1,6 @@
 //! Durations and deadlines, in milliseconds.
 
+use super::library::TIME_ZONE;
 use super::scalar::{Atom, is_digits, trim};
 use super::xpath::Evaluator;
 use super::{Data, Effect, Env};
@@ -137,7 +138,11 @@ impl Data<'_> {
             let moment = Moment::parse(text)?;
             let mut library = evaluator.data.library();
             let zone = if moment.has_zone { Expr::int(0) } else { library.time_zone() };
-            Some(Expr::int(moment.milliseconds) - zone - library.started())
+            let deadline = Expr::int(moment.milliseconds) - zone - library.started();
+            if !moment.has_zone {
+                evaluator.report_constant(TIME_ZONE, "the missing time zone");
+            }
+            Some(deadline)
         })
     }
 

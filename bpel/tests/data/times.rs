@@ -15,6 +15,20 @@ fn a_duration_is_counted_in_milliseconds() {
 }
 
 #[test]
+fn prompt_timers_are_exact() {
+    waiting("for", "'PT5S'").proves("time prompt; outcome book: clock == 5000;");
+}
+
+#[test]
+fn a_deadline_without_a_zone_is_uncertain_by_14_hours() {
+    let process = waiting("until", "'1970-01-03T00:00:00'");
+    process.proves("outcome book: started + clock >= duration(\"PT34H\");");
+    let spec = "assume started == 0; outcome book: clock >= duration(\"PT48H\");";
+    assert!(process.import(spec, None).uninterpreted[0].description.contains("time zone"));
+    process.breaks(spec, "outcome");
+}
+
+#[test]
 fn a_month_has_no_fixed_length() {
     let process = waiting("for", "'P1M'");
     process.proves("outcome book: clock >= duration(\"P28D\");");

@@ -12,6 +12,7 @@ pub use paths::{Item, Kind, Nodes, Place};
 
 use super::choice::{Choice, Truth, choose, first_of};
 use super::integer::{Integer, Range};
+use super::library::ROUNDING;
 use super::node::{Key, Node};
 use super::number::{Number, parse};
 use super::scalar::{Atom, Scalar, trim};
@@ -85,6 +86,14 @@ impl<'a, 'p> Evaluator<'a, 'p> {
     pub fn uninterpreted(&mut self, sort: Sort, what: &str) -> Expr {
         let (what, span) = self.described(what);
         self.data.uninterpreted(self.effect, sort, &what, span)
+    }
+
+    /// Says that this expression depends on one of the library's uninterpreted constants.
+    pub fn report_constant(&mut self, hint: &str, what: &str) {
+        let (what, span) = self.described(what);
+        if let Some(name) = self.data.declared.get(hint).cloned() {
+            self.data.report_uninterpreted(&name, &what, span);
+        }
     }
 
     fn decide(&mut self, truth: Truth, what: &str) -> Expr {
@@ -162,7 +171,11 @@ impl<'a, 'p> Evaluator<'a, 'p> {
                 if matches!(operator, Operator::Div | Operator::Mod) {
                     self.type_error_in_xpath2(!right.truth().surely);
                 }
-                left.arithmetic(operator, &right, xpath2, &mut self.data.library()).into()
+                let result = left.arithmetic(operator, &right, xpath2, &mut self.data.library());
+                if self.data.library().unrounded(&result.floor).value != result.floor.value {
+                    self.report_constant(ROUNDING, "how a result beyond 2^53 is rounded");
+                }
+                result.into()
             }
             Operator::Union => {
                 self.nodes(left);
