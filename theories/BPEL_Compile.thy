@@ -72,6 +72,7 @@ primrec compile :: "(step_label \<Rightarrow> 'l) \<Rightarrow> 's activity \<Ri
       and_then (step_event (tag (Entered name)) ls (flow_effect declared effect)) (compile tag A)"
   | "compile tag (Parallel A B) = EvtJoin (compile tag A) (compile tag B)"
   | "compile tag (Pick H) = compile_handlers tag H"
+  | "compile tag (Either A B) = EvtChoice (operand (compile tag A)) (operand (compile tag B))"
   | "compile tag Done = IMP.Fin"
   | "compile_handlers tag (OnMessage name op ls effect A) =
       and_then (step_event (tag (Picked name op)) ls effect) (compile tag A)"
@@ -176,7 +177,12 @@ lemma compile_handlers_unfinished: "compile_handlers tag H \<noteq> IMP.Fin"
 lemma compile_finished_iff: "compile tag A = IMP.Fin \<longleftrightarrow> A = Done"
   by (cases A) (simp_all add: and_then_def step_event_unfinished compile_handlers_unfinished)
 
-lemma compile_handling: "compile tag (handling name ls A update) = handling_system (tag (Passed name)) ls (compile tag A) update"
+lemma operand_step_iff: "IMP.es_step () (operand (compile tag A)) s a S t \<longleftrightarrow>
+    IMP.es_step () (compile tag A) s a S t \<or> A = Done \<and> a = Internal \<and> S = IMP.Fin \<and> t = s"
+  by (auto simp: operand_def compile_finished_iff EvtIter_step_iff)
+
+lemma compile_handling:
+  "compile tag (handling name ls A update) = handling_system (tag (Passed name)) ls (compile tag A) update"
   by (simp add: handling_def handling_system_def operand_def compile_finished_iff Let_def)
 
 lemma handlers_step_iff: "IMP.es_step () (compile_handlers tag H) s a S t \<longleftrightarrow>
@@ -210,7 +216,7 @@ next
 next
   case (SequenceSkip B s)
   show ?case by (simp add: operand_def EvtSeq_step_iff EvtIter_step_iff)
-qed (auto simp: event_steps EvtIter_step_iff EvtJoin_step_iff operand_unfinished)
+qed (auto simp: event_steps EvtIter_step_iff EvtJoin_step_iff operand_unfinished operand_step_iff)
 
 text \<open>What the system that an activity compiles to can do, the activity can do.\<close>
 
@@ -263,6 +269,21 @@ proof (intro allI impI)
     by cases (blast intro: bpel_step.intros)+
 qed
 
+lemma Either_reflects:
+  assumes "reflects tag A" and "reflects tag B"
+  shows "reflects tag (Either A B)"
+  unfolding reflects_def
+proof (intro allI impI)
+  fix s a S t
+  assume "IMP.es_step () (compile tag (Either A B)) s a S t"
+  with assms consider
+      l X where "a = action_of tag l" "S = compile tag X" "bpel_step A s l X t \<or> bpel_step B s l X t"
+    | "A = Done \<or> B = Done" "a = action_of tag None" "S = compile tag Done" "t = s"
+    by (simp add: reflects_def EvtChoice_step_iff operand_step_iff) blast
+  then show "\<exists>l X. a = action_of tag l \<and> S = compile tag X \<and> bpel_step (Either A B) s l X t"
+    by cases (blast intro: bpel_step.intros)+
+qed
+
 lemma compile_reflects: "reflects tag A"
 proof (induction A rule: activity.induct[where ?P2.0 = "\<lambda>_. True" and ?P3.0 = "\<lambda>_. True"])
   case (Sequence A B)
@@ -271,9 +292,12 @@ next
   case (Parallel A B)
   then show ?case by (rule Parallel_reflects)
 next
+  case (Either A B)
+  then show ?case by (rule Either_reflects)
+next
   case (Invoke name op ls effect C)
   show ?case
-    by (intro labelled_reflects) (simp add: event_steps bpel_step_iff split: if_splits; metis compile.simps(13))
+    by (intro labelled_reflects) (simp add: event_steps bpel_step_iff split: if_splits; metis compile_finished_iff)
 next
   case (WhileDo condition A)
   show ?case by (auto simp: reflects_def EvtIter_step_iff bpel_step_iff)

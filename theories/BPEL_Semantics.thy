@@ -89,7 +89,10 @@ datatype (plugins only:) operation = Operation (partner_link: string) (operation
 
 text \<open>The first string names the activity. A flow declares links, and runs its branches through
   \<open>Parallel\<close>. A catch names its fault, or none for \<open>catchAll\<close>; its last operand is an update that
-  accompanies the setting of the invoke's links.\<close>
+  accompanies the setting of the invoke's links.
+
+  \<open>Either\<close> is in neither the paper nor the standard. It becomes whichever operand takes a step first, and so
+  expresses an activity that may instead fault or be terminated.\<close>
 
 datatype (plugins only: size) (dead 's) activity =
     Invoke string operation "'s links" "'s effect" "'s catches"
@@ -104,6 +107,7 @@ datatype (plugins only: size) (dead 's) activity =
   | Flow string "'s links" "'s effect" "'s link list" "'s activity"
   | Parallel "'s activity" "'s activity"
   | Pick "'s handlers"
+  | Either "'s activity" "'s activity"
   | Done
 and (dead 's) handlers =
     OnMessage string operation "'s links" "'s effect" "'s activity"
@@ -128,7 +132,8 @@ definition for_each :: "string \<Rightarrow> 's links \<Rightarrow> ('s \<Righta
       (Assign name ls (without_input guard (\<lambda>s. store bound (to s) (store counter (from s) (update s)))))
       (WhileDo (\<lambda>s. value_of counter s \<le> value_of bound s)
         (Sequence A
-          (Assign name' unlinked (without_input (\<lambda>_. True) (\<lambda>s. store counter (value_of counter s + 1) (update' s))))))"
+          (Assign name' unlinked
+            (without_input (\<lambda>_. True) (\<lambda>s. store counter (value_of counter s + 1) (update' s))))))"
 
 
 subsection \<open>Steps\<close>
@@ -204,6 +209,9 @@ inductive bpel_step :: "'s activity \<Rightarrow> 's \<Rightarrow> step_label op
   | Parallel2: "bpel_step B s l B' t \<Longrightarrow> bpel_step (Parallel A B) s l (Parallel A B') t"
   | ParallelDone: "bpel_step (Parallel Done Done) s None Done s"
   | Pick: "handler_step H s l A t \<Longrightarrow> bpel_step (Pick H) s (Some l) A t"
+  | Either1: "bpel_step A s l A' t \<Longrightarrow> bpel_step (Either A B) s l A' t"
+  | Either2: "bpel_step B s l B' t \<Longrightarrow> bpel_step (Either A B) s l B' t"
+  | EitherDone: "A = Done \<or> B = Done \<Longrightarrow> bpel_step (Either A B) s None Done s"
 
 
 subsection \<open>Claims about a process\<close>
@@ -245,6 +253,7 @@ inductive_simps bpel_step_iff:
   "bpel_step (Flow name ls effect declared A) s l X t"
   "bpel_step (Parallel A B) s l X t"
   "bpel_step (Pick H) s l X t"
+  "bpel_step (Either A B) s l X t"
   "bpel_step Done s l X t"
 
 lemma performs_with_input: "performs (with_input guard update) s t \<longleftrightarrow> (\<exists>x. guard x s \<and> t = update x s)"

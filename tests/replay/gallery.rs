@@ -97,7 +97,7 @@ impl Counting {
             step: linked(step(8, "review"), &[&priced], Expr::link_is_true(&priced), &[]),
             catches: vec![catch(9, None, Activity::Empty(step(10, "ignore")))],
         };
-        let join = linked(step(7, "join"), &[&priced, &large], always, &[]);
+        let join = linked(step(7, "gate"), &[&priced, &large], always, &[]);
         let both = Expr::link_is_true(&priced).and(Expr::link_is_true(&large));
         let branches = vec![quote, Activity::branch(join, both, review, Activity::nothing())];
         Activity::Flow { enter: step(2, "both"), links: vec![priced, large], branches }
@@ -158,6 +158,7 @@ pub fn every_activity() -> Model {
     let test = step(21, "unknown").param(urgent.clone(), Sort::Bool);
     let notify =
         Activity::Invoke { operation: operation("log", "note"), step: step(23, "note"), catches: vec![] };
+    let notify_or_not = Activity::Either(vec![notify, Activity::Empty(step(24, "skipped"))]);
     let process = Activity::sequence([
         Activity::Receive { operation: operation("client", "order"), step: order },
         flow,
@@ -165,7 +166,7 @@ pub fn every_activity() -> Model {
         fill,
         again,
         each,
-        Activity::branch(test, Expr::var(&urgent), answer, notify),
+        Activity::branch(test, Expr::var(&urgent), answer, notify_or_not),
     ]);
     counting.model("Gallery", process)
 }

@@ -5,6 +5,7 @@ mod gallery;
 mod isabelle;
 mod lemmas;
 mod noise;
+mod printer;
 mod processes;
 mod random;
 mod snapshots;

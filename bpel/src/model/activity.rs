@@ -136,6 +136,9 @@ pub enum Activity {
     },
     /// Any one of the arms whose step is possible; there is at least one.
     Pick(Vec<Arm>),
+    /// Whichever alternative takes a step first, for an activity that may instead fault or be terminated.
+    /// There is at least one.
+    Either(Vec<Activity>),
 }
 
 /// A fault that an `invoke` may end in.

@@ -29,6 +29,7 @@ pub enum Activity<'a> {
     Flow(Step<'a>, Vec<Var>, Box<Activity<'a>>),
     Parallel(Box<[Activity<'a>; 2]>),
     Pick(Handlers<'a>),
+    Either(Box<[Activity<'a>; 2]>),
     Done,
 }
 
@@ -77,6 +78,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn all_start(&self, choice: SystemId, kinds: [&str; 2]) -> bool {
+        let starts = |option| self.prefixed(option).is_some_and(|(event, _)| kinds.contains(&kind(event)));
+        self.options(choice).into_iter().all(starts)
+    }
+
     fn option(&self, id: SystemId) -> Reading<(&'a Event, Option<SystemId>)> {
         self.prefixed(id).ok_or_else(|| "an option of a `choose` does not start with an event".into())
     }
@@ -114,9 +120,14 @@ impl<'a> Reader<'a> {
                 return Ok(self.derived_loop(first, rest)?.ok_or((first, rest)));
             }
             (&System::Choice(left, right), _) => match self.prefixed(left) {
-                Some((event, None)) if kind(event) == "invoke" => self.invoke(event, right)?,
+                Some((event, None))
+                    if kind(event) == "invoke" && self.all_start(right, ["catch", "catchAll"]) =>
+                {
+                    self.invoke(event, right)?
+                }
                 Some((event, then)) if kind(event) == "if" => self.conditional(event, then, right)?,
-                _ => Activity::Pick(self.handlers(id)?),
+                _ if self.all_start(id, ["onMessage", "onAlarm"]) => Activity::Pick(self.handlers(id)?),
+                _ => Activity::Either(Box::new([self.activity(left)?, self.activity(right)?])),
             },
             (&System::Join(left, right), _) => {
                 Activity::Parallel(Box::new([self.activity(left)?, self.activity(right)?]))
@@ -207,7 +218,7 @@ impl<'a> Reader<'a> {
         }
         let (event, rest) = self.option(id)?;
         let step = self.step_with_links_in(event, links.targets.len() + links.join.len())?;
-        if !matches!(kind(event), "catch" | "catchAll") || !step.links.sources.is_empty() {
+        if !step.links.sources.is_empty() {
             return misplaced(event);
         }
         if links.sources.is_empty() {

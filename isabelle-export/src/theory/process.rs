@@ -172,16 +172,19 @@ impl Printer<'_> {
                 let body = self.activity(body);
                 self.stepping("activity.Flow", step, [declared, body])
             }
-            Activity::Parallel(branches) => {
-                let branches = branches.each_ref().map(|branch| self.activity(branch));
-                self.bpel("activity.Parallel", branches)
-            }
+            Activity::Parallel(branches) => self.binary("activity.Parallel", branches),
+            Activity::Either(options) => self.binary("activity.Either", options),
             Activity::Pick(handlers) => {
                 let handlers = self.handlers(handlers);
                 self.bpel("activity.Pick", [handlers])
             }
             Activity::Done => self.bpel("activity.Done", []),
         }
+    }
+
+    fn binary(&mut self, name: &str, operands: &[Activity; 2]) -> Phrase {
+        let operands = operands.each_ref().map(|operand| self.activity(operand));
+        self.bpel(name, operands)
     }
 
     fn test(&mut self, if_false: &Effect, condition: Term, if_true: &Effect) -> Phrase {

@@ -3,7 +3,7 @@ theory Gallery_Model
 begin
 
 text \<open>Exported by picert from the statement with the SHA-256 digest
-  7a1f1d94136c8882a344c222283a105a7a6e9c08fe5b7276fa905756c3f1b0b9.\<close>
+  0a1a8d76c19ebf51b6747df1e1dd4318b7f4c2beac3ff20547a7da18f6e30a9f.\<close>
 
 section \<open>Types\<close>
 
@@ -30,18 +30,18 @@ section \<open>The process\<close>
 
 definition process :: "state BPEL_Semantics.activity" where
   "process =
-     Receive ''start_1'' (Operation ''client'' ''order'')
+     Receive ''start'' (Operation ''client'' ''order'')
        unlinked
        (with_input
           (\<lambda>(amount :: int, urgent :: bool) s. 0 \<le> amount)
           (\<lambda>(amount :: int, urgent :: bool) s. s\<lparr>total := amount\<rparr>)) \<Zsemi>
-     Flow ''both_2''
+     Flow ''both''
        unlinked
        (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_1 := 0, position_2 := 0\<rparr>))
        [Variable link_priced link_priced_update,
         Variable link_large link_large_update] \<comment> \<open>links\<close>
        (Parallel
-          (Invoke ''quote_3'' (Operation ''shop'' ''quote'')
+          (Invoke ''quote'' (Operation ''shop'' ''quote'')
              (Links
                 [] \<comment> \<open>targets\<close>
                 (\<lambda>s. True) \<comment> \<open>join\<close>
@@ -52,19 +52,19 @@ definition process :: "state BPEL_Semantics.activity" where
                 (\<lambda>(amount :: int) s. 0 \<le> amount)
                 (\<lambda>(amount :: int) s. s\<lparr>total := amount, position_1 := 1\<rparr>))
              (OrCatch
-                (OnFault ''failed_4'' (Some ''shop_sold_out'')
+                (OnFault ''failed'' (Some ''shop_sold_out'')
                    (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_1 := 2\<rparr>))
-                   (Assign ''fee_5''
+                   (Assign ''fee''
                       unlinked
                       (without_input
                          (\<lambda>s. True)
                          (\<lambda>s. s\<lparr>total := total s + 1, position_1 := 3\<rparr>)))
                    (\<lambda>s. s\<lparr>position_1 := 4\<rparr>))
-                (OnFault ''failed_6'' None
+                (OnFault ''failed_2'' None
                    (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_1 := 5\<rparr>))
                    Done
                    (\<lambda>s. s\<lparr>position_1 := 6\<rparr>))))
-          (IfElse ''join_7''
+          (IfElse ''gate''
              (Links
                 [Variable link_priced link_priced_update,
                  Variable link_large link_large_update] \<comment> \<open>targets\<close>
@@ -77,57 +77,57 @@ definition process :: "state BPEL_Semantics.activity" where
                    link_large s = Some True) \<comment> \<open>condition\<close>
                 (\<lambda>s. s\<lparr>position_2 := 1\<rparr>)
                 (\<lambda>s. s\<lparr>position_2 := 5\<rparr>))
-             (Invoke ''review_8'' (Operation ''clerk'' ''review'')
+             (Invoke ''review'' (Operation ''clerk'' ''review'')
                 (Links
                    [Variable link_priced link_priced_update] \<comment> \<open>targets\<close>
                    (\<lambda>s. link_priced s = Some True) \<comment> \<open>join\<close>
                    [] \<comment> \<open>sources\<close>)
                 (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_2 := 2\<rparr>))
-                (OnFault ''failed_9'' None
+                (OnFault ''failed_3'' None
                    (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_2 := 3\<rparr>))
-                   (Empty ''ignore_10''
+                   (Empty ''ignore''
                       unlinked
                       (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>position_2 := 4\<rparr>)))
                    (\<lambda>s. s)))
              Done)) \<Zsemi>
      Pick
        (OrOn
-          (OnMessage ''change_11'' (Operation ''client'' ''change'')
+          (OnMessage ''change'' (Operation ''client'' ''change'')
              unlinked
              (with_input
                 (\<lambda>(amount :: int) s. 0 \<le> amount)
                 (\<lambda>(amount :: int) s. s\<lparr>total := amount\<rparr>))
-             (Wait ''linger_12'' unlinked (AnyTime (without_input (\<lambda>s. True) (\<lambda>s. s)))))
+             (Wait ''linger'' unlinked (AnyTime (without_input (\<lambda>s. True) (\<lambda>s. s)))))
           (OrOn
-             (OnAlarm ''late_13''
+             (OnAlarm ''late''
                 unlinked
                 (Deadline
                    (Variable clock clock_update)
                    (\<lambda>s. clock s + 5) \<comment> \<open>deadline\<close>
                    (\<lambda>s. True)
                    (\<lambda>s. s))
-                (Wait ''pause_13''
+                (Wait ''pause''
                    unlinked
                    (Deadline
                       (Variable clock clock_update)
                       (\<lambda>s. 60) \<comment> \<open>deadline\<close>
                       (\<lambda>s. True)
                       (\<lambda>s. s))))
-             (OnAlarm ''whenever_14''
+             (OnAlarm ''whenever''
                 unlinked
                 (AnyTime (without_input (\<lambda>s. True) (\<lambda>s. s)))
                 Done))) \<Zsemi>
      WhileDo
        (\<lambda>s. total s < 10)
-       (Assign ''add_16''
+       (Assign ''add''
           unlinked
           (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>total := total s + 2\<rparr>))) \<Zsemi>
      repeat_until
-       (Assign ''add_18''
+       (Assign ''add_2''
           unlinked
           (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>total := total s + 2\<rparr>)))
        (\<lambda>s. \<not> (total s < 10)) \<Zsemi>
-     for_each ''each_19''
+     for_each ''each''
        unlinked
        (\<lambda>s. True)
        (\<lambda>s. s)
@@ -135,42 +135,44 @@ definition process :: "state BPEL_Semantics.activity" where
        (\<lambda>s. 1) \<comment> \<open>first\<close>
        (Variable bound bound_update)
        (\<lambda>s. total s) \<comment> \<open>last\<close>
-       (Assign ''add_20''
+       (Assign ''add_3''
           unlinked
           (without_input (\<lambda>s. True) (\<lambda>s. s\<lparr>total := total s + 2\<rparr>)))
-       ''each_19_2''
+       ''each_2''
        (\<lambda>s. s) \<Zsemi>
-     IfElse ''unknown_21''
+     IfElse ''unknown''
        unlinked
        (test_with_input
           (\<lambda>(urgent :: bool) s. True)
           (\<lambda>(urgent :: bool) s. urgent) \<comment> \<open>condition\<close>
           (\<lambda>(urgent :: bool) s. s)
           (\<lambda>(urgent :: bool) s. s))
-       (Reply ''answer_22'' (Operation ''client'' ''order'')
+       (Reply ''answer'' (Operation ''client'' ''order'')
           unlinked
           (without_input (\<lambda>s. True) (\<lambda>s. s)))
-       (Invoke ''note_23'' (Operation ''log'' ''note'')
-          unlinked
-          (without_input (\<lambda>s. True) (\<lambda>s. s))
-          NoCatch)"
+       (Either
+          (Invoke ''note'' (Operation ''log'' ''note'')
+             unlinked
+             (without_input (\<lambda>s. True) (\<lambda>s. s))
+             NoCatch)
+          (Empty ''skipped'' unlinked (without_input (\<lambda>s. True) (\<lambda>s. s))))"
 
 section \<open>Programs\<close>
 
-definition receive__start_1__client__order :: "event_system" where
-  "receive__start_1__client__order =
+definition receive__start__client__order :: "event_system" where
+  "receive__start__client__order =
      IMP.atomic_event
-       ''receive__start_1__client__order''
+       ''receive__start__client__order''
        (\<lambda>(amount :: int, urgent :: bool) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(amount :: int, urgent :: bool) s. True) \<comment> \<open>post\<close>
        (\<lambda>(amount :: int, urgent :: bool) s. 0 \<le> amount) \<comment> \<open>guard\<close>
        (\<lambda>(amount :: int, urgent :: bool).
           Some (Basic (\<lambda>s. s\<lparr>total := amount\<rparr>)))"
 
-definition flow__both_2 :: "event_system" where
-  "flow__both_2 =
+definition flow__both :: "event_system" where
+  "flow__both =
      IMP.atomic_event
-       ''flow__both_2''
+       ''flow__both''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
@@ -183,10 +185,10 @@ definition flow__both_2 :: "event_system" where
                    link_priced := None,
                    link_large := None\<rparr>)))"
 
-definition invoke__quote_3__shop__quote :: "event_system" where
-  "invoke__quote_3__shop__quote =
+definition invoke__quote__shop__quote :: "event_system" where
+  "invoke__quote__shop__quote =
      IMP.atomic_event
-       ''invoke__quote_3__shop__quote''
+       ''invoke__quote__shop__quote''
        (\<lambda>(amount :: int) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(amount :: int) s. True) \<comment> \<open>post\<close>
        (\<lambda>(amount :: int) s. 0 \<le> amount) \<comment> \<open>guard\<close>
@@ -196,29 +198,29 @@ definition invoke__quote_3__shop__quote :: "event_system" where
              Basic
                (\<lambda>s. s\<lparr>link_priced := Some True, link_large := Some (100 < total s)\<rparr>)))"
 
-definition catch__failed_4__shop_sold_out :: "event_system" where
-  "catch__failed_4__shop_sold_out =
+definition catch__failed__shop_sold_out :: "event_system" where
+  "catch__failed__shop_sold_out =
      IMP.atomic_event
-       ''catch__failed_4__shop_sold_out''
+       ''catch__failed__shop_sold_out''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_1 := 2\<rparr>)))"
 
-definition assign__fee_5 :: "event_system" where
-  "assign__fee_5 =
+definition assign__fee :: "event_system" where
+  "assign__fee =
      IMP.atomic_event
-       ''assign__fee_5''
+       ''assign__fee''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit).
           Some (Basic (\<lambda>s. s\<lparr>total := total s + 1, position_1 := 3\<rparr>)))"
 
-definition empty__failed_4 :: "event_system" where
-  "empty__failed_4 =
+definition empty__failed :: "event_system" where
+  "empty__failed =
      IMP.atomic_event
-       ''empty__failed_4''
+       ''empty__failed''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
@@ -228,19 +230,19 @@ definition empty__failed_4 :: "event_system" where
              Basic
                (\<lambda>s. s\<lparr>link_priced := Some True, link_large := Some (100 < total s)\<rparr>)))"
 
-definition catchAll__failed_6 :: "event_system" where
-  "catchAll__failed_6 =
+definition catchAll__failed_2 :: "event_system" where
+  "catchAll__failed_2 =
      IMP.atomic_event
-       ''catchAll__failed_6''
+       ''catchAll__failed_2''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_1 := 5\<rparr>)))"
 
-definition empty__failed_6 :: "event_system" where
-  "empty__failed_6 =
+definition empty__failed_2 :: "event_system" where
+  "empty__failed_2 =
      IMP.atomic_event
-       ''empty__failed_6''
+       ''empty__failed_2''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
@@ -250,10 +252,10 @@ definition empty__failed_6 :: "event_system" where
              Basic
                (\<lambda>s. s\<lparr>link_priced := Some True, link_large := Some (100 < total s)\<rparr>)))"
 
-definition if__join_7 :: "event_system" where
-  "if__join_7 =
+definition if__gate :: "event_system" where
+  "if__gate =
      IMP.atomic_event
-       ''if__join_7''
+       ''if__gate''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s.
@@ -263,39 +265,39 @@ definition if__join_7 :: "event_system" where
           link_large s = Some True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_2 := 1\<rparr>)))"
 
-definition invoke__review_8__clerk__review :: "event_system" where
-  "invoke__review_8__clerk__review =
+definition invoke__review__clerk__review :: "event_system" where
+  "invoke__review__clerk__review =
      IMP.atomic_event
-       ''invoke__review_8__clerk__review''
+       ''invoke__review__clerk__review''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s.
           link_priced s \<noteq> None \<and> link_priced s = Some True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_2 := 2\<rparr>)))"
 
-definition catchAll__failed_9 :: "event_system" where
-  "catchAll__failed_9 =
+definition catchAll__failed_3 :: "event_system" where
+  "catchAll__failed_3 =
      IMP.atomic_event
-       ''catchAll__failed_9''
+       ''catchAll__failed_3''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s.
           link_priced s \<noteq> None \<and> link_priced s = Some True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_2 := 3\<rparr>)))"
 
-definition empty__ignore_10 :: "event_system" where
-  "empty__ignore_10 =
+definition empty__ignore :: "event_system" where
+  "empty__ignore =
      IMP.atomic_event
-       ''empty__ignore_10''
+       ''empty__ignore''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_2 := 4\<rparr>)))"
 
-definition else__join_7 :: "event_system" where
-  "else__join_7 =
+definition else__gate :: "event_system" where
+  "else__gate =
      IMP.atomic_event
-       ''else__join_7''
+       ''else__gate''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s.
@@ -304,128 +306,137 @@ definition else__join_7 :: "event_system" where
           \<not> (link_priced s = Some True \<and> link_large s = Some True)) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>position_2 := 5\<rparr>)))"
 
-definition onMessage__change_11__client__change :: "event_system" where
-  "onMessage__change_11__client__change =
+definition onMessage__change__client__change :: "event_system" where
+  "onMessage__change__client__change =
      IMP.atomic_event
-       ''onMessage__change_11__client__change''
+       ''onMessage__change__client__change''
        (\<lambda>(amount :: int) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(amount :: int) s. True) \<comment> \<open>post\<close>
        (\<lambda>(amount :: int) s. 0 \<le> amount) \<comment> \<open>guard\<close>
        (\<lambda>(amount :: int). Some (Basic (\<lambda>s. s\<lparr>total := amount\<rparr>)))"
 
-definition wait__linger_12 :: "event_system" where
-  "wait__linger_12 =
+definition wait__linger :: "event_system" where
+  "wait__linger =
      IMP.atomic_event
-       ''wait__linger_12''
+       ''wait__linger''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s)))"
 
-definition onAlarm__late_13 :: "event_system" where
-  "onAlarm__late_13 =
+definition onAlarm__late :: "event_system" where
+  "onAlarm__late =
      IMP.atomic_event
-       ''onAlarm__late_13''
+       ''onAlarm__late''
        (\<lambda>(now :: int) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(now :: int) s. True) \<comment> \<open>post\<close>
        (\<lambda>(now :: int) s.
           clock s \<le> now \<and> clock s + 5 \<le> now) \<comment> \<open>guard\<close>
        (\<lambda>(now :: int). Some (Basic (\<lambda>s. s\<lparr>clock := now\<rparr>)))"
 
-definition wait__pause_13 :: "event_system" where
-  "wait__pause_13 =
+definition wait__pause :: "event_system" where
+  "wait__pause =
      IMP.atomic_event
-       ''wait__pause_13''
+       ''wait__pause''
        (\<lambda>(now :: int) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(now :: int) s. True) \<comment> \<open>post\<close>
        (\<lambda>(now :: int) s. clock s \<le> now \<and> 60 \<le> now) \<comment> \<open>guard\<close>
        (\<lambda>(now :: int). Some (Basic (\<lambda>s. s\<lparr>clock := now\<rparr>)))"
 
-definition onAlarm__whenever_14 :: "event_system" where
-  "onAlarm__whenever_14 =
+definition onAlarm__whenever :: "event_system" where
+  "onAlarm__whenever =
      IMP.atomic_event
-       ''onAlarm__whenever_14''
+       ''onAlarm__whenever''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s)))"
 
-definition assign__add_16 :: "event_system" where
-  "assign__add_16 =
+definition assign__add :: "event_system" where
+  "assign__add =
      IMP.atomic_event
-       ''assign__add_16''
+       ''assign__add''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>total := total s + 2\<rparr>)))"
 
-definition assign__add_18 :: "event_system" where
-  "assign__add_18 =
+definition assign__add_2 :: "event_system" where
+  "assign__add_2 =
      IMP.atomic_event
-       ''assign__add_18''
+       ''assign__add_2''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>total := total s + 2\<rparr>)))"
 
-definition assign__each_19 :: "event_system" where
-  "assign__each_19 =
+definition assign__each :: "event_system" where
+  "assign__each =
      IMP.atomic_event
-       ''assign__each_19''
+       ''assign__each''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>counter := 1, bound := total s\<rparr>)))"
 
-definition assign__add_20 :: "event_system" where
-  "assign__add_20 =
+definition assign__add_3 :: "event_system" where
+  "assign__add_3 =
      IMP.atomic_event
-       ''assign__add_20''
+       ''assign__add_3''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>total := total s + 2\<rparr>)))"
 
-definition assign__each_19_2 :: "event_system" where
-  "assign__each_19_2 =
+definition assign__each_2 :: "event_system" where
+  "assign__each_2 =
      IMP.atomic_event
-       ''assign__each_19_2''
+       ''assign__each_2''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s\<lparr>counter := counter s + 1\<rparr>)))"
 
-definition if__unknown_21 :: "event_system" where
-  "if__unknown_21 =
+definition if__unknown :: "event_system" where
+  "if__unknown =
      IMP.atomic_event
-       ''if__unknown_21''
+       ''if__unknown''
        (\<lambda>(urgent :: bool) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(urgent :: bool) s. True) \<comment> \<open>post\<close>
        (\<lambda>(urgent :: bool) s. urgent) \<comment> \<open>guard\<close>
        (\<lambda>(urgent :: bool). Some (Basic (\<lambda>s. s)))"
 
-definition reply__answer_22__client__order :: "event_system" where
-  "reply__answer_22__client__order =
+definition reply__answer__client__order :: "event_system" where
+  "reply__answer__client__order =
      IMP.atomic_event
-       ''reply__answer_22__client__order''
+       ''reply__answer__client__order''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
        (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s)))"
 
-definition else__unknown_21 :: "event_system" where
-  "else__unknown_21 =
+definition else__unknown :: "event_system" where
+  "else__unknown =
      IMP.atomic_event
-       ''else__unknown_21''
+       ''else__unknown''
        (\<lambda>(urgent :: bool) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(urgent :: bool) s. True) \<comment> \<open>post\<close>
        (\<lambda>(urgent :: bool) s. \<not> urgent) \<comment> \<open>guard\<close>
        (\<lambda>(urgent :: bool). Some (Basic (\<lambda>s. s)))"
 
-definition invoke__note_23__log__note :: "event_system" where
-  "invoke__note_23__log__note =
+definition invoke__note__log__note :: "event_system" where
+  "invoke__note__log__note =
      IMP.atomic_event
-       ''invoke__note_23__log__note''
+       ''invoke__note__log__note''
+       (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
+       (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
+       (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
+       (\<lambda>(_ :: unit). Some (Basic (\<lambda>s. s)))"
+
+definition empty__skipped :: "event_system" where
+  "empty__skipped =
+     IMP.atomic_event
+       ''empty__skipped''
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>pre\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>post\<close>
        (\<lambda>(_ :: unit) s. True) \<comment> \<open>guard\<close>
@@ -433,31 +444,31 @@ definition invoke__note_23__log__note :: "event_system" where
 
 definition bpel__process :: "event_system" where
   "bpel__process =
-     receive__start_1__client__order \<triangleright>
-     (flow__both_2 \<triangleright>
+     receive__start__client__order \<triangleright>
+     (flow__both \<triangleright>
       EvtJoin
         (EvtChoice
-           invoke__quote_3__shop__quote
+           invoke__quote__shop__quote
            (EvtChoice
-              (catch__failed_4__shop_sold_out \<triangleright> assign__fee_5 \<triangleright> empty__failed_4)
-              (catchAll__failed_6 \<triangleright> empty__failed_6)))
+              (catch__failed__shop_sold_out \<triangleright> assign__fee \<triangleright> empty__failed)
+              (catchAll__failed_2 \<triangleright> empty__failed_2)))
         (EvtChoice
-           (if__join_7 \<triangleright>
-            EvtChoice invoke__review_8__clerk__review (catchAll__failed_9 \<triangleright> empty__ignore_10))
-           else__join_7)) \<triangleright>
+           (if__gate \<triangleright>
+            EvtChoice invoke__review__clerk__review (catchAll__failed_3 \<triangleright> empty__ignore))
+           else__gate)) \<triangleright>
      EvtChoice
-       (onMessage__change_11__client__change \<triangleright> wait__linger_12)
-       (EvtChoice (onAlarm__late_13 \<triangleright> wait__pause_13) onAlarm__whenever_14) \<triangleright>
-     IMP.iterate (\<lambda>s. total s < 10) assign__add_16 \<triangleright>
-     (assign__add_18 \<triangleright>
-      IMP.iterate (\<lambda>s. \<not> (\<not> (total s < 10))) assign__add_18) \<triangleright>
-     (assign__each_19 \<triangleright>
+       (onMessage__change__client__change \<triangleright> wait__linger)
+       (EvtChoice (onAlarm__late \<triangleright> wait__pause) onAlarm__whenever) \<triangleright>
+     IMP.iterate (\<lambda>s. total s < 10) assign__add \<triangleright>
+     (assign__add_2 \<triangleright>
+      IMP.iterate (\<lambda>s. \<not> (\<not> (total s < 10))) assign__add_2) \<triangleright>
+     (assign__each \<triangleright>
       IMP.iterate
         (\<lambda>s. counter s \<le> bound s)
-        (assign__add_20 \<triangleright> assign__each_19_2)) \<triangleright>
+        (assign__add_3 \<triangleright> assign__each_2)) \<triangleright>
      EvtChoice
-       (if__unknown_21 \<triangleright> reply__answer_22__client__order)
-       (else__unknown_21 \<triangleright> invoke__note_23__log__note)"
+       (if__unknown \<triangleright> reply__answer__client__order)
+       (else__unknown \<triangleright> EvtChoice invoke__note__log__note empty__skipped)"
 
 definition system :: "unit \<Rightarrow> event_system" where "system = IMP.single True bpel__process"
 
@@ -496,14 +507,14 @@ definition unchanged :: "state \<Rightarrow> state \<Rightarrow> bool" where
 
 definition final :: "state \<Rightarrow> bool" where "final s \<longleftrightarrow> - 1 < total s"
 
-lemmas model_definitions = receive__start_1__client__order_def flow__both_2_def
-  invoke__quote_3__shop__quote_def catch__failed_4__shop_sold_out_def assign__fee_5_def empty__failed_4_def
-  catchAll__failed_6_def empty__failed_6_def if__join_7_def invoke__review_8__clerk__review_def
-  catchAll__failed_9_def empty__ignore_10_def else__join_7_def onMessage__change_11__client__change_def
-  wait__linger_12_def onAlarm__late_13_def wait__pause_13_def onAlarm__whenever_14_def assign__add_16_def
-  assign__add_18_def assign__each_19_def assign__add_20_def assign__each_19_2_def if__unknown_21_def
-  reply__answer_22__client__order_def else__unknown_21_def invoke__note_23__log__note_def bpel__process_def
-  system_def init_def environment_def never_negative_def guarantee_def unchanged_def final_def
+lemmas model_definitions = receive__start__client__order_def flow__both_def invoke__quote__shop__quote_def
+  catch__failed__shop_sold_out_def assign__fee_def empty__failed_def catchAll__failed_2_def
+  empty__failed_2_def if__gate_def invoke__review__clerk__review_def catchAll__failed_3_def empty__ignore_def
+  else__gate_def onMessage__change__client__change_def wait__linger_def onAlarm__late_def wait__pause_def
+  onAlarm__whenever_def assign__add_def assign__add_2_def assign__each_def assign__add_3_def
+  assign__each_2_def if__unknown_def reply__answer__client__order_def else__unknown_def
+  invoke__note__log__note_def empty__skipped_def bpel__process_def system_def init_def environment_def
+  never_negative_def guarantee_def unchanged_def final_def
 
 end
 

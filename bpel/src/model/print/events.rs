@@ -89,10 +89,10 @@ impl Events {
         Events { declarations, text, origins, positions, sites, branch: None, now: None }
     }
 
-    /// A word for the activity that no other has.
+    /// A word for the activity that no other has. It has no line, on which the digest must not depend.
     pub fn site(&mut self, origin: &Origin) -> Name {
         let name: String = word(&origin.name).chars().take(40).collect();
-        self.sites.fresh(&format!("{} {}", if name.is_empty() { "line" } else { &name }, origin.line))
+        self.sites.fresh(if name.is_empty() { "step" } else { &name })
     }
 
     pub fn event<'a>(&mut self, kind: &str, step: &'a Step) -> Event<'a> {

@@ -211,6 +211,13 @@ impl Layout<'_> {
                 self.for_each(enter, [(counter, first), (bound, last)], invariants, body)
             }
             Activity::Flow { enter, links, branches } => self.flow(enter, links, branches),
+            Activity::Either(options) if options.is_empty() => refuse(&self.latest, "a choice has no option"),
+            Activity::Either(options) => {
+                let near = self.latest.clone();
+                Run::choice(
+                    options.iter().map(|option| self.required(option, &near)).collect::<Printing<_>>()?,
+                )
+            }
             Activity::Pick(arms) if arms.is_empty() => refuse(&self.latest, "a pick has no branch"),
             Activity::Pick(arms) => {
                 Run::choice(arms.iter().map(|arm| self.arm(arm)).collect::<Printing<_>>()?)
