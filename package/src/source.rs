@@ -98,7 +98,11 @@ impl Source {
 
     /// The line of a process or of its spec.
     pub fn line_of(&self, origin: &Origin) -> Option<(&Listing, usize)> {
-        let listing = self.listings.iter().skip(1).find(|listing| listing.label == origin.file)?;
+        let listing = self
+            .listings
+            .iter()
+            .skip(1)
+            .find(|listing| [&listing.name, &listing.label].contains(&&origin.file))?;
         (origin.line > 0).then_some((listing, origin.line as usize))
     }
 

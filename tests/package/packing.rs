@@ -150,3 +150,14 @@ fn the_checker_is_unavailable_without_its_dependencies() {
     run(&mut command, "").says(3, "cannot get the checker's dependencies");
     assert!(!scratch.path("bag").exists());
 }
+
+#[test]
+fn isabelle_is_given_each_statement_once() {
+    let scratch = Scratch::with_lock();
+    scratch.put("src/copy.picert", scratch.read("src/lock.picert"));
+    scratch.put("src/twin.pic", LOCK.replace("amount > 0", "amount > 1"));
+    scratch.run("prove src/twin.pic").says(0, "");
+    scratch.run("pack src -o bag --model src/lock.pic").says(0, "certificates  3 valid");
+    assert_eq!(scratch.text("bag/data/isabelle/ROOTS"), "theories\nsessions/copy\nsessions/twin\n");
+    scratch.run("audit bag").says(0, "lock: 2 claims");
+}

@@ -26,6 +26,7 @@ fn a_process_is_packed_with_its_spec_and_all_that_it_imports() {
         report.split_once(&format!("<section id=\"{id}\">")).unwrap().1.split_once("</section>").unwrap().0
     });
     assert!(claims.contains("assume request.units &gt; 0;") && claims.contains(">order.spec:2<"));
+    assert!(claims.contains("valid against their schemas"));
     assert!(derivation.contains(">order.bpel:12<"));
 }
 

@@ -101,13 +101,14 @@ impl Contents {
     /// Every file below `data/`.
     pub(crate) fn payload(&self) -> Files {
         let mut files = self.verified.clone();
-        let (mut roots, mut sessions) = (String::from("theories\n"), HashSet::new());
+        let (mut roots, mut statements) = (String::from("theories\n"), HashSet::new());
         for entry in &self.entries {
             let folder = format!("sessions/{}", entry.name);
             files.insert(format!("data/statements/{}.txt", entry.name), entry.statement().into());
             files.extend(bag::within(&format!("data/isabelle/{folder}/"), entry.session_files()));
-            // Two proofs of one statement have sessions of one name, which Isabelle refuses.
-            if sessions.insert(&entry.session.name) {
+            // Two proofs of one statement have sessions of one name, which Isabelle refuses. That name
+            // has too little of the digest to tell statements apart.
+            if statements.insert(entry.theorem.digest()) {
                 roots += &format!("{folder}\n");
             }
         }

@@ -76,10 +76,15 @@ fn process(entry: &Entry) -> Option<String> {
     let source = entry.source.as_ref()?;
     let imported = source.process.as_ref()?;
     let mut text = format!(
-        "<p>This is the model of one instance of the BPEL process {}. It takes every message to be valid against its \
-         schema. What a spec assumes of inputs and partners is in the guards of the model's events, and not in the \
-         table of assumptions.</p>\n",
+        "<p>This is the model of one instance of the BPEL process {}. What a spec assumes of inputs and \
+         partners is in the guards of the model's events, and not in the table of assumptions.</p>\n",
         code(entry.listed.model.as_ref()?)
+    );
+    // The model opens with what the importer takes for granted.
+    let notes = imported.printed.text.lines().map_while(|line| line.strip_prefix("// "));
+    text += &format!(
+        "<ul>\n{}</ul>\n",
+        notes.map(|note| format!("<li>{}</li>\n", escape(note))).collect::<String>()
     );
     if let Some(spec) = source.listings.last().filter(|_| entry.listed.spec.is_some()) {
         text += &format!("<p>Its spec is {}:</p>\n<pre>{}</pre>\n", code(&spec.name), escape(&spec.text));

@@ -18,6 +18,8 @@ const GAP: i64 = 16;
 const DIAMOND: i64 = 7;
 /// Branches that would be wider than a page stand below each other.
 const PAGE: i64 = 640;
+/// On paper a chart shrinks to one page, unless it is taller than this and would be too small to read.
+const TALL: i64 = 1400;
 const LABEL_CHARACTERS: usize = 44;
 
 /// It is entered at (0, 0) and left at (0, height).
@@ -240,8 +242,9 @@ pub fn figures(_: usize, entry: &Entry) -> String {
             whole.svg += &format!("<circle class=\"atomic\" cy=\"{}\" r=\"5\"/>", whole.height);
         }
         let (x, width, height) = (-whole.left - GAP / 2, whole.left + whole.right + GAP, whole.height + GAP);
+        let class = if height > TALL { "tall" } else { "fits" };
         format!(
-            "<figure><figcaption>{caption}</figcaption>\n<svg role=\"img\" aria-label=\"The event system of {}\" \
+            "<figure class=\"{class}\"><figcaption>{caption}</figcaption>\n<svg role=\"img\" aria-label=\"The event system of {}\" \
              viewBox=\"{x} -{} {width} {height}\" width=\"{width}\" height=\"{height}\">\n{}</svg></figure>\n",
             escape(name),
             GAP / 2,
