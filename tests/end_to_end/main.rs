@@ -4,6 +4,7 @@ mod commands;
 mod docs;
 mod explore;
 mod failures;
+mod inferred;
 mod processes;
 mod released;
 mod scaling;

@@ -32,6 +32,9 @@ pub struct Description {
     pub facts: BTreeSet<Term>,
 }
 
+/// The positions and equations of a description.
+type Values = (Vec<Option<Term>>, Vec<(usize, Term)>);
+
 pub struct Node {
     pub point: PointId,
     pub state: State,
@@ -73,8 +76,8 @@ pub struct Point {
     pub entry: Option<NodeId>,
     /// The variables by whose values its assertion is sorted.
     pub positions: Vec<Var>,
-    /// The nodes by their positions and equations.
-    pub index: Map<(Vec<Option<Term>>, Vec<(usize, Term)>), Vec<NodeId>>,
+
+    pub index: Map<Values, Vec<NodeId>>,
     pub assertion: Option<Rc<Assertion>>,
 }
 

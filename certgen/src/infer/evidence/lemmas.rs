@@ -9,6 +9,8 @@ use picert_checker::*;
 use picert_prover::{Effort, Outcome};
 use std::rc::Rc;
 
+const MAX_AXIOMS: usize = 12;
+
 /// A formula for the prover, with the step that yields it unless it is a hypothesis.
 type Given = (Literal, Option<Step>);
 
@@ -19,6 +21,8 @@ struct Lemma {
     used: Set<u32>,
     /// The hypotheses among the givens that are used.
     premises: Vec<Literal>,
+    /// The premises that hold by evaluation.
+    computed: Vec<Literal>,
 }
 
 #[derive(Default)]
@@ -28,6 +32,8 @@ pub struct Lemmas {
     by_seed: Map<Option<Literal>, Vec<usize>>,
     /// Those that the present refutation has, without renaming.
     pub written: Map<usize, Clause>,
+    /// And the equations that it has computed.
+    pub computed: Map<Literal, Clause>,
 }
 
 /// The variable and the value of an equation.
@@ -70,7 +76,10 @@ impl Author<'_> {
     fn lemma(&mut self, seeds: &[Literal]) -> Reasoned<Clause> {
         let key = seeds.first().copied();
         let is_given = |premise: &Literal| self.known.holds(*premise) || seeds.contains(premise);
-        let applies = |&number: &usize| self.lemmas.all[number].premises.iter().all(is_given);
+        let applies = |&number: &usize| {
+            let Lemma { premises, computed, .. } = &*self.lemmas.all[number];
+            premises.iter().all(|premise| is_given(premise) || computed.contains(premise))
+        };
         let number = match self.lemmas.by_seed.get(&key).into_iter().flatten().copied().find(applies) {
             Some(number) => number,
             None => {
@@ -81,6 +90,7 @@ impl Author<'_> {
             }
         };
         let lemma = self.lemmas.all[number].clone();
+        lemma.computed.iter().try_for_each(|&equation| self.compute(equation))?;
         let is_plain =
             lemma.premises.iter().all(|premise| self.script.leaves_alone(self.logic, premise.term()));
         if let Some(clause) = self.lemmas.written.get(&number).filter(|_| is_plain) {
@@ -115,8 +125,9 @@ impl Author<'_> {
     }
 
     /// The instances of definitions and built-in facts that evaluating the literals takes. The
-    /// prover would not find them all, as it unfolds only a few levels.
-    fn axioms_for(&mut self, literals: &[Literal]) -> Result<Vec<Given>> {
+    /// prover would not find them all, as it unfolds only a few levels. If they are many, it gets
+    /// the values of the terms without variables instead, as equations that `compute` proves.
+    fn axioms_for(&mut self, literals: &[Literal]) -> Result<(Vec<Given>, Vec<Literal>)> {
         let (mut store, facts) = (Store::new(), Facts::default());
         for (var, value) in literals.iter().filter_map(|&literal| equated(self.logic, literal)) {
             if !store.contains_key(&var)
@@ -127,23 +138,43 @@ impl Author<'_> {
         }
         let mut simplifier = Simplifier::new(self.logic, &self.oracle.folded, &store, &facts);
         literals.iter().try_for_each(|literal| simplifier.simplify(literal.term()).map(drop))?;
-        let axioms = simplifier.axioms;
-        axioms
-            .into_iter()
-            .map(|axiom| Ok((self.script.clause_of(self.logic, &axiom)?[0], Some(axiom))))
-            .collect()
+        let trace = simplifier.trace;
+        let is_long = trace.rewrites.len() > MAX_AXIOMS;
+        let (mut givens, mut computed, mut seen) = (vec![], vec![], Set::default());
+        let mut pending: Vec<Term> = literals.iter().map(|literal| literal.term()).collect();
+        let result = |term: &Term| trace.results.get(term).copied().unwrap_or(*term);
+        while let Some(term) = pending.pop() {
+            if !trace.results.contains_key(&term) || !seen.insert(term) {
+                continue;
+            }
+            let (op, args) = (self.logic.op(term).clone(), self.logic.args(term).to_vec());
+            pending.extend(&args);
+            let applied = self.logic.term(op, &args.iter().map(result).collect::<Vec<Term>>())?;
+            let Some((axiom, equal)) = trace.rewrites.get(&applied) else { continue };
+            if is_long && is_ground(self.logic, applied) {
+                let equation = self.logic.eq(applied, result(equal))?;
+                computed.push(self.logic.literal(equation));
+            } else {
+                givens.push((self.script.clause_of(self.logic, axiom)?[0], Some(axiom.clone())));
+                pending.push(*equal);
+            }
+        }
+        Ok((givens, computed))
     }
 
     fn search(&mut self, seeds: &[Literal]) -> Result<Option<Lemma>> {
         let near = self.bearing_on(seeds);
-        let mut givens = self.axioms_for(&[near.as_slice(), seeds].concat())?;
-        givens.extend(near.into_iter().map(|literal| (literal, None)));
-        if let Some(lemma) = self.attempt(givens.clone(), seeds, Effort::Quick) {
-            return Ok(Some(lemma));
-        }
-        givens.extend(self.known.hypotheses.iter().map(|&literal| (literal, None)));
-        givens.extend(self.oracle.background.iter().map(|(step, literal)| (*literal, Some(step.clone()))));
-        Ok(self.attempt(givens, seeds, Effort::Full))
+        let (mut givens, computed) = self.axioms_for(&[near.as_slice(), seeds].concat())?;
+        givens.extend(computed.iter().chain(&near).map(|&literal| (literal, None)));
+        let lemma = self.attempt(givens.clone(), seeds, Effort::Quick).or_else(|| {
+            givens.extend(self.known.hypotheses.iter().map(|&literal| (literal, None)));
+            givens
+                .extend(self.oracle.background.iter().map(|(step, literal)| (*literal, Some(step.clone()))));
+            self.attempt(givens, seeds, Effort::Full)
+        });
+        let is_used =
+            |lemma: &Lemma| computed.iter().copied().filter(|c| lemma.premises.contains(c)).collect();
+        Ok(lemma.map(|lemma| Lemma { computed: is_used(&lemma), ..lemma }))
     }
 
     fn attempt(&mut self, mut givens: Vec<Given>, seeds: &[Literal], effort: Effort) -> Option<Lemma> {
@@ -159,7 +190,7 @@ impl Author<'_> {
         let used: Set<u32> = steps.iter().flat_map(hints_of).copied().collect();
         let is_premise = |(number, given): &(u32, &Given)| used.contains(number) && given.1.is_none();
         let premises = (0..).zip(&givens).filter(is_premise).map(|(_, given)| given.0).collect();
-        Some(Lemma { givens, steps, used, premises })
+        Some(Lemma { givens, steps, used, premises, computed: vec![] })
     }
 
     /// Writes the steps, with the negations of the premises added to the clauses that need them.

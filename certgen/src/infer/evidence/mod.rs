@@ -9,6 +9,7 @@ mod moves;
 mod reasoning;
 mod script;
 mod states;
+mod values;
 
 use super::Inferred;
 use super::derivation::{Derivation, Task};
@@ -91,7 +92,7 @@ impl<'a> Author<'a> {
     /// takes for granted, after adding them to `gaps`.
     pub fn refutation(&mut self, Obligation { origin, formula }: Obligation) -> Result<Option<Vec<Step>>> {
         self.origin = origin;
-        self.lemmas.written.clear();
+        (self.lemmas.written, self.lemmas.computed) = Default::default();
         let contradiction = self.refuting(None, |this| this.refute_negation(formula));
         let steps = self.script.finish(contradiction.as_ref().ok().map(|clause| clause.step));
         match contradiction {

@@ -21,16 +21,16 @@ struct Destination {
 }
 
 impl Author<'_> {
-    /// Makes the point's assertion known of the state after the assignments.
+    /// Makes the assertion known of the state after the assignments.
     fn reach(
         &mut self,
-        to: PointId,
+        assertion: &[Term],
         assignments: &[(Var, Term)],
         moves: impl FnOnce(&mut Self, &Destination) -> Reasoned<()>,
     ) -> Reasoned<()> {
         let touched = invariants_over(self.logic, self.model, &assignments.iter().map(|a| a.0).collect());
         let claims = touched.iter().map(|&number| self.derivation.claims[number]);
-        let pattern = self.logic.and(&claims.chain([self.assertion(to).term]).collect::<Vec<Term>>())?;
+        let pattern = self.logic.and(&claims.chain(assertion.iter().copied()).collect::<Vec<Term>>())?;
         let formula = self.logic.substitute(pattern, assignments)?;
         let goal = self.logic.literal(formula);
         let destination = Destination { assignments: assignments.to_vec(), touched, pattern, goal };
@@ -41,7 +41,9 @@ impl Author<'_> {
     pub(super) fn start(&mut self, to: PointId) -> Reasoned<()> {
         let first = self.graph.start.as_ref().expect("the search has run");
         self.tell([self.model.init])?;
-        self.reach(to, &[], |this, destination| this.follow(first, Map::default(), destination))
+        self.reach(&[self.assertion(to).term], &[], |this, destination| {
+            this.follow(first, Map::default(), destination)
+        })
     }
 
     pub(super) fn cross(&mut self, crossing: &Crossing) -> Reasoned<()> {
@@ -49,7 +51,12 @@ impl Author<'_> {
         let action =
             if let Transition::Event(id) = *transition { Some(&self.program[id].action) } else { None };
         self.tell(tests.iter().chain(action.iter().flat_map(|action| &action.conditions)).copied())?;
-        self.reach(*to, action.map_or(&[], |action| &action.assignments), |this, destination| {
+        let mut assertion = vec![self.assertion(*to).term];
+        // On entering a join, each branch must also be known to stand at its start.
+        for branch in self.program.branches.iter().filter(|b| *transition == Transition::Enter(b.join)) {
+            assertion.extend(&self.program[branch.system].before);
+        }
+        self.reach(&assertion, action.map_or(&[], |action| &action.assignments), |this, destination| {
             this.for_each_node(*from, &[], &mut |this, node| match *group {
                 None => this.take(*transition, node, tests, destination),
                 Some(group) => {
@@ -65,10 +72,10 @@ impl Author<'_> {
         let (graph, program) = (self.graph, self.program);
         let done: Vec<Vec<Term>> = program.groups(join).iter().map(|group| program.finished(group)).collect();
         self.tell(done.concat())?;
-        self.reach(to, &[], |this, destination| {
+        self.reach(&[self.assertion(to).term], &[], |this, destination| {
             this.for_each_node(from, &[], &mut |this, entry| {
                 for (group, done) in graph.nodes[entry].groups.iter().zip(&done) {
-                    this.reach(group.finished, &[], |this, finished| {
+                    this.reach(&[this.assertion(group.finished).term], &[], |this, finished| {
                         this.for_each_node(group.running, done, &mut |this, node| {
                             this.take(Transition::Finish, node, done, finished)
                         })

@@ -2,8 +2,9 @@
 
 use super::{Arrival, Search, Searched};
 use crate::infer::Map;
+use crate::infer::assertions::equation;
 use crate::infer::graph::*;
-use crate::infer::symbolic::{Store, formula_of, is_ground};
+use crate::infer::symbolic::{Facts, Store, common_bounds, formula_of, is_ground};
 use picert_checker::*;
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -103,6 +104,7 @@ impl Search<'_> {
         merged.facts.retain(|fact| states().all(|state| state.facts.contains(fact)));
         merged.store.retain(|var, _| states().all(|state| state.store.contains_key(var)));
         let mut cases: Vec<BTreeSet<Literal>> = states().map(|state| &state.facts - &merged.facts).collect();
+        let known: Vec<Facts> = states().map(|state| Facts::of(self.logic, &state.facts)).collect();
         let mut taken = self.outer_symbols(Some(point));
         states().for_each(|state| taken.extend(state.symbols(self.logic)));
         for (var, value) in
@@ -110,9 +112,14 @@ impl Search<'_> {
         {
             let (symbol, name) = self.symbol(Some(site), *var, &taken)?;
             *value = name;
+            if self.logic.sort_of(name) == Sort::INT {
+                let values: Vec<(Term, &Facts)> =
+                    states().map(|state| state.store[var]).zip(&known).collect();
+                let bounds = common_bounds(self.logic, name, &values)?;
+                merged.facts.extend(bounds.into_iter().map(|bound| self.logic.literal(bound)));
+            }
             for (arrival, case) in bundle.iter().zip(&mut cases) {
-                let equation =
-                    crate::infer::assertions::equation(self.logic, symbol, arrival.state.store[var])?;
+                let equation = equation(self.logic, symbol, arrival.state.store[var])?;
                 case.insert(self.logic.literal(equation));
                 self.graph.edges[arrival.edge].witnesses.push((symbol, arrival.state.store[var]));
             }

@@ -78,6 +78,7 @@ pub fn search(
     oracle: &mut Oracle,
 ) -> std::result::Result<(Graph, BTreeSet<SystemId>), Refusal> {
     let (mut cuts, mut crowd, mut retries) = (BTreeSet::new(), CROWDS[0], 0);
+
     loop {
         let (graph, symbols, laps) = Default::default();
         let mut search = Search {

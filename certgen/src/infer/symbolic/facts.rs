@@ -60,7 +60,7 @@ impl Facts {
     }
 
     /// The least and the greatest value of the sum.
-    fn range(&self, logic: &Logic, sum: Term) -> (Option<BigInt>, Option<BigInt>) {
+    pub(super) fn range(&self, logic: &Logic, sum: Term) -> (Option<BigInt>, Option<BigInt>) {
         let limit = |upper| Some(sides(logic, self.bounds.get(&(sum, upper))?.term())?.1.clone());
         (limit(false).map(|below| below + 1), limit(true))
     }

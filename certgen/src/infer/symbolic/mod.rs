@@ -3,13 +3,15 @@
 
 mod data;
 mod facts;
+mod hull;
 mod linear;
 mod projection;
 mod simplify;
 
 pub use facts::Facts;
+pub use hull::common_bounds;
 pub use projection::project;
-pub use simplify::{Simplifier, Store};
+pub use simplify::{Simplifier, Store, Trace};
 
 use picert_checker::*;
 

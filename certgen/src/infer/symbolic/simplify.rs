@@ -14,32 +14,38 @@ pub type Store = BTreeMap<Var, Term>;
 const MAX_REWRITES: usize = 50_000;
 const MAX_NESTED_REWRITES: usize = 3_000;
 
+/// Enough to prove the results.
+#[derive(Default)]
+pub struct Trace {
+    pub results: Map<Term, Term>,
+    /// The unfolding or built-in fact that was applied to a term, and what it equates that with.
+    pub rewrites: Map<Term, (Step, Term)>,
+}
+
 pub struct Simplifier<'a> {
     pub logic: &'a mut Logic,
     opaque: &'a Set<Def>,
     store: &'a Store,
     facts: &'a Facts,
-    done: Map<Term, Term>,
-    /// The unfoldings and built-in facts that were used, from which the prover can retrace it all.
-    pub axioms: Vec<Step>,
+    pub trace: Trace,
     nesting: usize,
 }
 
 impl<'a> Simplifier<'a> {
     pub fn new(logic: &'a mut Logic, opaque: &'a Set<Def>, store: &'a Store, facts: &'a Facts) -> Self {
-        Simplifier { logic, opaque, store, facts, done: Map::default(), axioms: vec![], nesting: 0 }
+        Simplifier { logic, opaque, store, facts, trace: Trace::default(), nesting: 0 }
     }
 
     pub fn simplify(&mut self, term: Term) -> Result<Term> {
         if self.logic.args(term).is_empty() && !matches!(self.logic.op(term), Op::Var(_)) {
             return Ok(term);
         }
-        if let Some(&known) = self.done.get(&term) {
+        if let Some(&known) = self.trace.results.get(&term) {
             return Ok(known);
         }
         let simple = self.evaluate(term)?;
         let simple = self.decided(simple);
-        self.done.insert(term, simple);
+        self.trace.results.insert(term, simple);
         Ok(simple)
     }
 
@@ -59,7 +65,7 @@ impl<'a> Simplifier<'a> {
                     return Ok(term);
                 };
                 // Equations may lead back to the variable.
-                self.done.insert(term, term);
+                self.trace.results.insert(term, term);
                 self.simplify(value)
             }
             Op::And | Op::Or => self.junction(op == Op::And, &args),
@@ -181,10 +187,10 @@ impl<'a> Simplifier<'a> {
 
     /// Goes on with `equal`, which the axiom equates with the term.
     pub(super) fn rewrite(&mut self, term: Term, axiom: Step, equal: Term) -> Result<Term> {
-        if self.axioms.len() >= MAX_REWRITES || self.nesting >= MAX_NESTED_REWRITES {
+        if self.trace.rewrites.len() >= MAX_REWRITES || self.nesting >= MAX_NESTED_REWRITES {
             return Ok(term);
         }
-        self.axioms.push(axiom);
+        self.trace.rewrites.insert(term, (axiom, equal));
         self.nesting += 1;
         let simple = self.simplify(equal);
         self.nesting -= 1;
