@@ -32,7 +32,7 @@ impl Plan {
             for id in &inferred.cuts {
                 let written = &self.elaborated.source.systems[id.index()];
                 let text = match written.invariant.is_empty() {
-                    true => "this loop has no fixed course, so it may need an `invariant`",
+                    true => "this loop cannot be unrolled, so it may need an `invariant`",
                     false => "of what this loop assigns, only flags and its invariant are known",
                 };
                 diagnostic = diagnostic.with_label(written.span, text);

@@ -114,7 +114,13 @@ impl Locator<'_> {
             let names = own.iter().filter_map(|&event| self.assigned(event, *var)).filter(is_name);
             names.collect::<BTreeSet<Term>>().len() == own.len()
         };
-        let elsewhere = |var: Var| others.iter().filter_map(move |&event| self.assigned(event, var));
+        let outermost = std::iter::successors(Some(number), |&inner| program.branches[inner].parent).last();
+        let region = program.branches[outermost.unwrap_or(number)].join;
+        let resets = |event: SystemId, var: Var| self.assigned(event, var).map(|value| self.is_zero(value));
+        let is_left_alone = |var: Var| {
+            others.iter().all(|&event| !program.contains(region, event) || resets(event, var) != Some(false))
+        };
+        let is_reset = |var: Var| others.iter().any(|&event| resets(event, var) == Some(true));
         let starts_at_zero = |var: Var| {
             terms_of(&self.source.init).any(|term| match (self.logic.op(term), self.logic.args(term)) {
                 (Op::Eq, &[left, right]) => *self.logic.op(left) == Op::Var(var) && self.is_zero(right),
@@ -124,11 +130,11 @@ impl Locator<'_> {
         let candidates = own.first().into_iter().flat_map(|&first| program[first].writes.iter().copied());
         // A variable of the program may look the part, but is less likely to be reset.
         candidates
-            .filter(|var| names_events(var) && elsewhere(*var).all(|value| self.is_zero(value)))
-            .max_by_key(|&var| (elsewhere(var).next().is_some(), starts_at_zero(var)))
+            .filter(|var| names_events(var) && is_left_alone(*var))
+            .max_by_key(|&var| (is_reset(var), starts_at_zero(var)))
             .ok_or_else(|| {
                 let note = "each of its own events must set one `int` variable to a number of its own, not 0, \
-                            and other events may only reset that variable to 0";
+                            and the other events of the `join` may only reset that variable to 0";
                 self.unfit(system, "`infer` needs a position variable for this branch", note)
             })
     }
