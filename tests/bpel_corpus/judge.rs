@@ -10,7 +10,7 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Grade {
     Certified,
-    /// Branches or timers race, and a run has the expected results.
+    /// Branches or timers race, and some runs but not all have the expected results.
     Reachable,
     NotProved,
     Unsupported,
@@ -70,10 +70,13 @@ fn instance(path: &Path, scenario: &Scenario, has_race: bool) -> Result<Finding,
     if expected.verdict() == "proved" {
         return Ok((Grade::Certified, String::new()));
     }
-    let search = ["--reach", &scenario.goal(), "--states", "200000"];
-    let reached =
-        decided(picert("explore", path, Some(&scenario.assumptions), &search))?.verdict() == "reached";
-    Ok(match (reached, has_race) {
+    let explore = |spec: &str, flags: &[&str]| {
+        decided(picert("explore", path, Some(spec), &[flags, &["--states", "200000"]].concat()))
+    };
+    let reached = explore(&scenario.assumptions, &["--reach", &scenario.goal()])?.verdict() == "reached";
+    // A race excuses the missing certificate only if some run does go the other way.
+    let races = has_race && explore(&scenario.right(), &[])?.verdict() == "violated";
+    Ok(match (reached, races) {
         (true, true) => (Grade::Reachable, String::new()),
         (true, false) => {
             (Grade::NotProved, format!("only reachable, without a race: {}", expected.summary()))

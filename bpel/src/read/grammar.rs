@@ -59,7 +59,7 @@ const ACTIVITIES: [(&str, &str, &str); 20] = [
 ];
 
 /// As above; `TEXT` allows text.
-const OTHERS: [(&str, &str, &str); 41] = [
+const OTHERS: [(&str, &str, &str); 42] = [
     (
         "process",
         "name targetNamespace queryLanguage expressionLanguage suppressJoinFailure exitOnStandardFault",
@@ -88,6 +88,7 @@ const OTHERS: [(&str, &str, &str); 41] = [
     ("import", "namespace location importType", ""),
     ("link", "name", ""),
     ("links", "", "link*"),
+    ("literal", "", ""),
     ("messageExchange", "name", ""),
     ("messageExchanges", "", "messageExchange*"),
     ("onAlarm", "name", "for until repeatEvery ACTIVITY"),
@@ -182,6 +183,9 @@ impl Grammar<'_> {
                 self.extension("attribute", name, attribute.span)?;
             }
         }
+        if tag == "literal" {
+            return Ok(());
+        }
         let allows =
             |child: &str| children.split(' ').chain(standard.1.split(' ')).any(|known| known == child);
         let mut seen = vec![];
@@ -215,9 +219,7 @@ impl Grammar<'_> {
                 }
                 seen.push(class);
             }
-            if class != "literal" {
-                self.element(child)?;
-            }
+            self.element(child)?;
         }
         match node.text().1 {
             Some(span) if !allows("TEXT") => {

@@ -10,6 +10,12 @@ const WSDL: &str = "http://schemas.xmlsoap.org/wsdl/";
 const PARTNER_LINK_TYPES: &str = "http://docs.oasis-open.org/wsbpel/2.0/plnktype";
 const PROPERTIES: &str = "http://docs.oasis-open.org/wsbpel/2.0/varprop";
 
+/// Those of XML Schema 1.0, and `test` for the assertions of 1.1, which make a type opaque.
+const SCHEMA_ATTRIBUTES: &str = "abstract attributeFormDefault base block blockDefault default elementFormDefault \
+    final finalDefault fixed form id itemType maxOccurs memberTypes minOccurs mixed name namespace nillable \
+    processContents public ref refer schemaLocation substitutionGroup system targetNamespace test type use \
+    value version xpath";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     Message,
@@ -202,6 +208,7 @@ impl Library {
     }
 
     fn index_schema(&mut self, root: &Node, home: Rc<Home>, files: &mut Files) -> Result<()> {
+        check_schema_attributes(root)?;
         for node in root.children() {
             let kind = match node.tag() {
                 "annotation" | "notation" => continue,
@@ -275,6 +282,19 @@ impl Definition {
     pub fn reference(&self, attribute: &str) -> Result<Option<QName>> {
         self.node.get(attribute).map(|written| self.expand(written, self.node.at(attribute))).transpose()
     }
+}
+
+/// A misspelt `minOccurs`, say, would silently make an element required.
+fn check_schema_attributes(node: &Node) -> Result<()> {
+    let is_known = |name: &QName| {
+        !name.namespace.is_empty() || SCHEMA_ATTRIBUTES.split(' ').any(|known| known == name.local)
+    };
+    if let Some(stray) = node.attributes.iter().find(|attribute| !is_known(&attribute.name)) {
+        return Err(Error::unsupported(stray.span, format!("the attribute `{}` in a schema", stray.name)));
+    }
+    node.children()
+        .filter(|child| child.tag() != "annotation")
+        .try_for_each(|child| check_schema_attributes(child))
 }
 
 fn check_port_type(port_type: &Node) -> Result<()> {

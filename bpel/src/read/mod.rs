@@ -17,7 +17,6 @@ mod schema;
 mod scopes;
 mod tree;
 
-pub(crate) use decode::decode;
 pub use files::{Store, from_disk};
 pub use reader::MAX_NESTING;
 

@@ -63,6 +63,14 @@ fn size(particle: &Particle) -> usize {
     }
 }
 
+fn facet_count(simple: &SimpleType) -> usize {
+    let count = |facet: &Facet| match facet {
+        Facet::Enumeration(values) | Facet::Pattern(values) => values.len(),
+        _ => 1,
+    };
+    simple.facets.iter().map(count).sum()
+}
+
 impl Catalog {
     fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Catalog) -> Result<T>) -> Result<T> {
         if self.backlog.depth == MAX_DEPTH {
@@ -178,8 +186,16 @@ impl Catalog {
         self.tables.types[id.0].base = Some(base);
         let inherited = match &self.tables[base].kind {
             TypeKind::Opaque(cause) => return Err(Error::unsupported(derivation.node.span, cause)),
-            TypeKind::Complex(ComplexType { content: Content::Elements(particle), .. }) => size(particle),
-            _ => 0,
+            TypeKind::Simple(simple) => facet_count(simple),
+            TypeKind::Complex(complex) => {
+                complex.attributes.len()
+                    + match &complex.content {
+                        Content::Empty => 0,
+                        Content::Simple(simple) => facet_count(simple),
+                        Content::Elements(particle) => size(particle),
+                    }
+            }
+            TypeKind::Any => 0,
         };
         self.spend(inherited, derivation.node.span)?;
         Ok(self.tables[base].kind.clone())
@@ -322,6 +338,7 @@ impl Catalog {
             ("attribute", None) => (local_name(used, used.home.qualified_attributes)?, used.clone()),
             _ => return Err(unknown(node)),
         };
+        self.spend(1 + ty.attributes.len() / 16, node.span)?;
         ty.attributes.retain(|inherited| inherited.name != name);
         if node.get("use") != Some("prohibited") {
             let value = |name| verbatim(node, name).or_else(|| verbatim(&declared.node, name));

@@ -10,6 +10,12 @@ const MAX_NODES: u32 = 1 << 20;
 /// The XML parser's time is quadratic in the attributes of one element and the prefixes in force.
 const MAX_ATTRIBUTES: usize = 256;
 
+/// Siblings are compared with each other, to find two of one name.
+const MAX_CHILDREN: usize = 20_000;
+/// Each name has a copy of its namespace, and each element that declares a prefix a copy of all in force.
+const MAX_NAMESPACE_BYTES: usize = 512;
+const MAX_BINDINGS: usize = 1 << 20;
+
 pub struct Node {
     pub name: QName,
     pub attributes: Vec<Attribute>,
@@ -62,7 +68,7 @@ pub fn parse(text: &str, file: usize) -> Result<Rc<Node>> {
             Error::invalid(at(offset(text, error.pos())), format!("this is not well-formed XML: {cause}"))
         }
     })?;
-    convert(document.root_element(), file, &Rc::from([]), 1)
+    convert(document.root_element(), file, &Rc::from([]), 1, &mut 0)
 }
 
 /// The start of a tag with too many attributes. No `<` can stand within a tag.
@@ -93,6 +99,7 @@ fn convert(
     file: usize,
     outer: &Rc<[(String, String)]>,
     depth: usize,
+    bindings: &mut usize,
 ) -> Result<Rc<Node>> {
     let span_of = |range: std::ops::Range<usize>| Span { file, start: range.start, end: range.end };
     let source = element.document().input_text();
@@ -101,14 +108,13 @@ fn convert(
     if depth > MAX_DEPTH {
         return Err(Error::unsupported(span, format!("elements nested more than {MAX_DEPTH} deep")));
     }
-    if element.namespaces().len() > MAX_ATTRIBUTES {
-        return Err(Error::unsupported(span, format!("more than {MAX_ATTRIBUTES} namespace prefixes")));
+    if element.children().filter(roxmltree::Node::is_element).count() > MAX_CHILDREN {
+        return Err(Error::unsupported(span, format!("an element with more than {MAX_CHILDREN} children")));
     }
-    let bindings = || element.namespaces().map(|binding| (binding.name().unwrap_or(""), binding.uri()));
-    let prefixes = match bindings().eq(outer.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str()))) {
-        true => outer.clone(),
-        false => bindings().map(|(prefix, uri)| (prefix.into(), uri.into())).collect(),
-    };
+    let own = element.namespaces().map(std::ptr::from_ref);
+    let inherits =
+        element.parent_element().is_some_and(|parent| own.eq(parent.namespaces().map(std::ptr::from_ref)));
+    let prefixes = if inherits { outer.clone() } else { prefixes(element, span, bindings)? };
     let attributes = element.attributes().map(|attribute| Attribute {
         name: QName::new(attribute.namespace().unwrap_or(""), attribute.name()),
         value: attribute.value().into(),
@@ -117,7 +123,7 @@ fn convert(
     let mut content = vec![];
     for child in element.children() {
         if child.is_element() {
-            content.push(Child::Element(convert(child, file, &prefixes, depth + 1)?));
+            content.push(Child::Element(convert(child, file, &prefixes, depth + 1, bindings)?));
         } else if let Some(text) = child.text().filter(|_| child.is_text()) {
             match content.last_mut() {
                 Some(Child::Text(before, span)) => {
@@ -130,6 +136,19 @@ fn convert(
     }
     let name = QName::new(element.tag_name().namespace().unwrap_or(""), element.tag_name().name());
     Ok(Rc::new(Node { name, attributes: attributes.collect(), content, prefixes, span }))
+}
+
+/// `bindings` counts those copied so far in the document.
+fn prefixes(element: roxmltree::Node, span: Span, bindings: &mut usize) -> Result<Rc<[(String, String)]>> {
+    *bindings += element.namespaces().len();
+    if element.namespaces().len() > MAX_ATTRIBUTES || *bindings > MAX_BINDINGS {
+        return Err(Error::unsupported(span, "so many namespace prefixes"));
+    }
+    let all = || element.namespaces().map(|binding| (binding.name().unwrap_or(""), binding.uri()));
+    if all().any(|(prefix, uri)| prefix.len() + uri.len() > MAX_NAMESPACE_BYTES) {
+        return Err(Error::unsupported(span, format!("a namespace longer than {MAX_NAMESPACE_BYTES} bytes")));
+    }
+    Ok(all().map(|(prefix, uri)| (prefix.into(), uri.into())).collect())
 }
 
 impl Node {

@@ -56,6 +56,7 @@ fn what_the_standard_does_not_have() {
         ("<scope><empty/><exit/></scope>", "only one activity"),
         ("<while><condition>1</condition><condition>0</condition><empty/></while>", "only one <condition>"),
         ("<while><empty/></while>", "needs a <condition>"),
+        ("<assign><copy><from><literal as='x'/></from></copy></assign>", "no attribute `as`"),
         ("<flow/>", "needs an activity"),
         ("<throw/>", "needs the attribute `faultName`"),
         ("<throw faultName='q:f'/>", "prefix of `q:f`"),
@@ -77,6 +78,8 @@ fn limits() {
     body(&nested("scope", MAX_NESTING)).is_unsupported("activities nested");
     body(&nested("documentation", 100_000)).is_unsupported("elements nested");
     body(&"<empty/>".repeat(10_000)).is_unsupported("10000 activities");
+    body(&"<documentation/>".repeat(20_001)).is_unsupported("20000 children");
+    body(&format!("<empty xmlns:a='{}'/>", "a".repeat(600))).is_unsupported("longer than 512");
     let attributes: Vec<_> = (0..300).map(|n| format!("a{n}=''")).collect();
     Sample { attributes: &attributes.join(" "), ..PLAIN }.is_unsupported("over 256 attributes");
 }

@@ -101,3 +101,9 @@ fn what_cannot_be_worked_out_is_opaque() {
     let schema = "<simpleType name='T'><restriction base='p:T'/></simpleType>";
     Sample { schema, body: &with_variable("type='p:T'"), ..PLAIN }.is_invalid("derived from itself");
 }
+
+#[test]
+fn a_misspelt_attribute_is_not_passed_over() {
+    let schema = "<complexType name='T'><all><element name='a' minoccurs='0'/></all></complexType>";
+    Sample { schema, ..PLAIN }.is_unsupported("`minoccurs`");
+}
