@@ -8,10 +8,10 @@ use super::links::abandon;
 use super::plan::{Case, Node, Plan, Role};
 use super::steps::{attempt, note, or_skip, success};
 use super::{Lowering, Site};
-use crate::data::{Effect, Ending, Slot};
+use crate::data::{Effect, Ending, Slot, Value};
 use crate::model::{Declarations, Expr, Name, Origin, Sort, Step};
 use crate::process::{BPEL, DataType, Error, Process, QName, Result, Scope, VariableId};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The standard's faults, but for `joinFailure`, which never ends an instance by itself.
 pub const EXITING_FAULTS: [&str; 19] = [
@@ -40,8 +40,7 @@ pub const EXITING_FAULTS: [&str; 19] = [
 pub struct Fault {
     /// Absent for a partner's fault with a name that nothing mentions.
     pub name: Option<QName>,
-    /// Each place that raises a fault with data has a slot of its own, where the data stays unchanged
-    /// for as long as the fault is handled or rethrown.
+    /// The data stays unchanged in its slot for as long as the fault is handled or rethrown.
     pub data: Option<(Slot, DataType)>,
     value: Expr,
 }
@@ -56,6 +55,15 @@ impl Fault {
     }
 }
 
+/// Who writes the slot for a fault's data.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Owner {
+    Region(usize),
+    Step(usize),
+}
+
+type Identity = (Option<QName>, Option<(DataType, Owner)>);
+
 struct Region {
     variable: Name,
     /// The links that a fault makes false unless they are set.
@@ -67,13 +75,14 @@ pub struct Faults {
     sort: Sort,
     pub none: Expr,
     pub known: Vec<Fault>,
+    numbers: BTreeMap<Identity, usize>,
     regions: Vec<Region>,
 }
 
 impl Faults {
     pub fn new(declarations: &mut Declarations) -> Faults {
         let (sort, mut values) = declarations.enumeration("Fault", ["no fault"]);
-        Faults { sort, none: values.remove(0), known: vec![], regions: vec![] }
+        Faults { sort, none: values.remove(0), known: vec![], numbers: BTreeMap::new(), regions: vec![] }
     }
 
     pub fn variable(&self, region: usize) -> &Name {
@@ -147,15 +156,23 @@ impl<'p> Lowering<'p, '_, '_> {
         Expr::var(self.faults.variable(region)).equals(self.faults.none.clone())
     }
 
-    pub(super) fn fault(&mut self, name: Option<&QName>, data: Option<(Slot, DataType)>) -> usize {
-        let same = |fault: &Fault| fault.name.as_ref() == name && fault.data.is_none() && data.is_none();
-        if let Some(known) = self.faults.known.iter().position(same) {
-            return known;
+    /// The number of a fault that the effect raises, which then also saves the fault's data.
+    pub(super) fn fault(&mut self, name: Option<&QName>, data: Option<(&mut Effect, &Value)>, at: &Context) -> usize {
+        let ty = data.as_ref().map(|(_, value)| value.ty);
+        // Without a race, only the first fault of a region gets to save its data.
+        let place = ty.map(|ty| (ty, if at.racing { Owner::Step(self.next_number()) } else { Owner::Region(at.region) }));
+        let Faults { sort, known, numbers, .. } = &mut self.faults;
+        let number = *numbers.entry((name.cloned(), place)).or_insert_with(|| {
+            let hint = name.map_or("undeclared fault", |name| &name.local);
+            let value = self.data.declarations.add_variant(sort, hint);
+            let data = ty.map(|ty| (self.data.declare_typed(&format!("{hint} data"), ty), ty));
+            known.push(Fault { name: name.cloned(), data, value });
+            known.len() - 1
+        });
+        if let Some(((effect, value), (slot, _))) = data.zip(known[number].data) {
+            self.data.save(effect, slot, value);
         }
-        let hint = name.map_or("undeclared fault", |name| &name.local);
-        let value = self.data.declarations.add_variant(&self.faults.sort, hint);
-        self.faults.known.push(Fault { name: name.cloned(), data, value });
-        self.faults.known.len() - 1
+        number
     }
 
     /// Makes the case, which is guarded by `at.running`, stop its region in that same step.
@@ -179,7 +196,7 @@ impl<'p> Lowering<'p, '_, '_> {
     }
 
     pub(super) fn raise_standard(&mut self, case: Case, name: &str, site: &Site, at: &Context) -> Case {
-        let fault = self.fault(Some(&QName::new(BPEL, name)), None);
+        let fault = self.fault(Some(&QName::new(BPEL, name)), None, at);
         self.raise(case, fault, site, at)
     }
 
@@ -202,14 +219,8 @@ impl<'p> Lowering<'p, '_, '_> {
         at: &Context<'p>,
     ) -> Result<Plan> {
         let mut effect = Effect::default();
-        let data = variable.map(|variable| {
-            let ty = self.process[variable].ty;
-            let slot = self.data.declare_typed(&format!("{} data", name.local), ty);
-            let value = self.data.load(&mut effect, at.env().variables[&variable]);
-            self.data.save(&mut effect, slot, &value);
-            (slot, ty)
-        });
-        let fault = self.fault(Some(name), data);
+        let data = variable.map(|variable| self.data.load(&mut effect, at.env().variables[&variable]));
+        let fault = self.fault(Some(name), data.as_ref().map(|value| (&mut effect, value)), at);
         let case = success(&effect, Role::Internal, site.step(&format!("raises {}", name.local)), at);
         // A step that reads nothing can as well be taken after those of the other branches.
         let case = if data.is_some() {

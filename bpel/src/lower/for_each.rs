@@ -16,8 +16,10 @@ const USUAL_COPIES: usize = 3;
 const MOST_INFERRED_COPIES: u64 = 16;
 const MOST_COPIES: usize = 256;
 
-/// The values of the expressions, each a literal or a variable of the activity's own.
-struct Range {
+/// A `forEach` with the values of its expressions, each a literal or a variable of the activity's own.
+struct Range<'p> {
+    activity: &'p Activity,
+    each: &'p ForEach,
     first: Expr,
     last: Expr,
     /// The most that `last` can be.
@@ -25,7 +27,7 @@ struct Range {
     tally: Option<Tally>,
 }
 
-impl Range {
+impl Range<'_> {
     fn branches(&self) -> Expr {
         self.last.clone() - self.first.clone() + Expr::int(1)
     }
@@ -72,7 +74,7 @@ impl<'p> Lowering<'p, '_, '_> {
         let mut parts = vec![];
         let (first, _) = self.evaluate_once(&each.start, &site.part("first"), at, &mut parts)?;
         let (last, ceiling) = self.evaluate_once(&each.end, &site.part("last"), at, &mut parts)?;
-        let mut range = Range { first, last, ceiling, tally: None };
+        let mut range = Range { activity, each, first, last, ceiling, tally: None };
         if let Some(completion) = &each.completion {
             let (wanted, _) =
                 self.evaluate_once(&completion.branches, &site.part("branches"), at, &mut parts)?;
@@ -94,8 +96,8 @@ impl<'p> Lowering<'p, '_, '_> {
             others.push(note(site.step("needs no branch"), at).when(wanted.clone().equals(Expr::int(0))));
         }
         let run = match each.parallel {
-            true => self.parallel(activity, each, &range, site, at)?,
-            false => self.serial(activity, each, &range, site, at)?,
+            true => self.parallel(&range, site, at)?,
+            false => self.serial(&range, site, at)?,
         };
         parts.push(vec![or_skip([vec![start.then(run)], others].concat(), site, at)]);
         Ok(block(at, parts))
@@ -129,12 +131,11 @@ impl<'p> Lowering<'p, '_, '_> {
 
     fn serial(
         &mut self,
-        activity: &'p Activity,
-        each: &'p ForEach,
-        range: &Range,
+        range: &Range<'p>,
         site: &Site,
         at: &Context<'p>,
     ) -> Result<Plan> {
+        let Range { activity, each, .. } = *range;
         let (again, index) = (self.flag(&site.flag("again")), self.counter(&site.flag("index")));
         let frame = self.frame_of(&each.scope, &at.in_loop());
         let mut go_to = |value: Expr| {
@@ -180,7 +181,7 @@ impl<'p> Lowering<'p, '_, '_> {
         Ok(vec![start.into(), Node::Loop(repeat(&again, invariants, body, site, at))])
     }
 
-    fn copies(&self, activity: &Activity, range: &Range, site: &Site) -> Result<usize> {
+    fn copies(&self, range: &Range, site: &Site) -> Result<usize> {
         let exact = range
             .branches()
             .as_int()
@@ -189,7 +190,7 @@ impl<'p> Lowering<'p, '_, '_> {
         let inferred = range.ceiling.map(|ceiling| ceiling.saturating_add(1).saturating_sub(floor));
         let inferred = inferred.filter(|&count| count <= MOST_INFERRED_COPIES).map(|count| count as usize);
         // A stated bound is a claim, which too few copies refute.
-        let stated = self.spec.instances(activity.id).or(self.spec.assumed_instances(activity.id));
+        let stated = self.spec.instances(range.activity.id).or(self.spec.assumed_instances(range.activity.id));
         match exact.into_iter().chain(stated).min().or(inferred).unwrap_or(USUAL_COPIES) {
             copies if copies <= MOST_COPIES => Ok(copies),
             _ => Err(Error::unsupported(
@@ -201,13 +202,11 @@ impl<'p> Lowering<'p, '_, '_> {
 
     fn parallel(
         &mut self,
-        activity: &'p Activity,
-        each: &'p ForEach,
-        range: &Range,
+        range: &Range<'p>,
         site: &Site,
         at: &Context<'p>,
     ) -> Result<Plan> {
-        let copies = self.copies(activity, range, site)?;
+        let (each, copies) = (range.each, self.copies(range, site)?);
         let (fork, met) = (self.next_number(), self.flag(&site.flag("completed early")));
         let mut enter = Step::new(site.origin.clone()).set(met.clone(), Expr::bool(false));
         let exceeded = Expr::int(copies).lt(range.branches());

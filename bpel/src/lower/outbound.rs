@@ -10,6 +10,13 @@ use crate::model::Expr;
 use crate::process::{BPEL, DataType, Invoke, QName, Reply, Result};
 use std::collections::BTreeSet;
 
+/// A request that the partner has yet to answer.
+struct Pending<'a> {
+    invoke: &'a Invoke,
+    call: Call,
+    site: &'a Site,
+}
+
 impl<'p> Lowering<'p, '_, '_> {
     pub(super) fn reply(&mut self, reply: &Reply, site: &Site, at: &Context<'p>) -> Result<Plan> {
         let request =
@@ -47,9 +54,10 @@ impl<'p> Lowering<'p, '_, '_> {
         let sent = success(&effect, role, site.origin.clone(), at);
         let mut parts = vec![vec![self.outcomes(vec![sent], &effect, site, at)?]];
         if operation.output.is_some() {
-            let mut cases = self.normal_response(invoke, &call, &site.part("response"), at)?;
-            cases.extend(self.declared_faults(invoke, &call, site, at)?);
-            cases.extend(self.undeclared_faults(invoke, &call, site, at)?);
+            let pending = Pending { invoke, call, site };
+            let mut cases = self.normal_response(&pending, at)?;
+            cases.extend(self.declared_faults(&pending, at)?);
+            cases.extend(self.undeclared_faults(&pending, at)?);
             parts.push(vec![or_skip(cases, &site.part("response"), at)]);
         }
         Ok(block(at, parts))
@@ -57,12 +65,10 @@ impl<'p> Lowering<'p, '_, '_> {
 
     fn normal_response(
         &mut self,
-        invoke: &Invoke,
-        call: &Call,
-        site: &Site,
+        Pending { invoke, call, site }: &Pending,
         at: &Context<'p>,
     ) -> Result<Vec<Case>> {
-        let mut effect = Effect::default();
+        let (site, mut effect) = (&site.part("response"), Effect::default());
         let Some(message) = self.data.response(&mut effect, call, Response::Reply)? else {
             return Ok(vec![]);
         };
@@ -75,9 +81,7 @@ impl<'p> Lowering<'p, '_, '_> {
 
     fn declared_faults(
         &mut self,
-        invoke: &Invoke,
-        call: &Call,
-        site: &Site,
+        Pending { invoke, call, site }: &Pending,
         at: &Context<'p>,
     ) -> Result<Vec<Case>> {
         let mut cases = vec![];
@@ -94,9 +98,7 @@ impl<'p> Lowering<'p, '_, '_> {
     /// handlers around the `invoke`, or the specification, can tell from the others.
     fn undeclared_faults(
         &mut self,
-        invoke: &Invoke,
-        call: &Call,
-        site: &Site,
+        Pending { invoke, call, site }: &Pending,
         at: &Context<'p>,
     ) -> Result<Vec<Case>> {
         let process = self.process;
@@ -142,13 +144,7 @@ impl<'p> Lowering<'p, '_, '_> {
     ) -> Result<Case> {
         self.count(1, site)?;
         let local = name.map(|name| name.local.clone());
-        let data = data.map(|value| {
-            let slot =
-                self.data.declare_typed(&format!("{} data", local.as_deref().unwrap_or("fault")), value.ty);
-            self.data.save(&mut effect, slot, &value);
-            (slot, value.ty)
-        });
-        let fault = self.fault(name, data);
+        let fault = self.fault(name, data.as_ref().map(|value| (&mut effect, value)), at);
         let origin = site.step(&format!("fails with {}", self.faults.known[fault].label()));
         let role = Role::PartnerFault(self.operation(invoke.partner_link, invoke.operation), local);
         Ok(self.raise(success(&effect, role, origin, at), fault, site, at))

@@ -33,6 +33,10 @@ impl Facts {
         Facts(self.0.iter().zip(&other.0).map(|(own, others)| own | others).collect())
     }
 
+    pub fn covers(&self, other: &Facts) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, others)| others & !own == 0)
+    }
+
     pub fn both(&self, other: &Facts) -> Option<Facts> {
         let common: Vec<Values> = self.0.iter().zip(&other.0).map(|(own, others)| own & others).collect();
         (!common.contains(&0)).then_some(Facts(common))

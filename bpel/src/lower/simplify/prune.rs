@@ -48,7 +48,7 @@ fn merged(state: &[Facts]) -> Option<Facts> {
 fn limited(state: impl IntoIterator<Item = Facts>) -> State {
     let mut kept: State = vec![];
     for facts in state {
-        if kept.iter().any(|earlier| earlier.either(&facts) == *earlier) {
+        if kept.iter().any(|earlier| earlier.covers(&facts)) {
             continue;
         }
         match kept.get_mut(MOST_ALTERNATIVES - 1) {
