@@ -8,14 +8,12 @@ use std::collections::BTreeSet;
 const LARGEST_REPEATED_BODY: usize = 24;
 
 pub fn activity(plan: Plan) -> Activity {
-    Emitter { links: BTreeSet::new(), flows: 0 }.plan(plan)
+    Emitter { links: BTreeSet::new() }.plan(plan)
 }
 
 struct Emitter {
     /// Those of the flows met so far.
     links: BTreeSet<Name>,
-    /// The number of flows around the present node.
-    flows: usize,
 }
 
 impl Emitter {
@@ -29,13 +27,11 @@ impl Emitter {
             Node::Block { parts, .. } => self.plan(parts.into_iter().flatten().collect()),
             Node::Flow { enter, links, branches, .. } => {
                 self.links.extend(links.iter().cloned());
-                self.flows += 1;
                 let branches: Vec<Activity> = branches
                     .into_iter()
                     .filter(|branch| !branch.is_empty())
                     .map(|branch| self.plan(branch))
                     .collect();
-                self.flows -= 1;
                 if branches.is_empty() {
                     Activity::Assign(enter)
                 } else {
@@ -44,7 +40,7 @@ impl Emitter {
             }
             Node::Loop(Loop { origin, again, invariants, body, tests_last }) => {
                 let mut nests = false;
-                walk(&body, &mut |node| nests |= matches!(node, Node::Loop(_)));
+                walk(&body, &mut |node| nests |= matches!(node, Node::Loop(_) | Node::Flow { .. }));
                 let twice = tests_last && !nests && size(&body) <= LARGEST_REPEATED_BODY;
                 let (condition, body) = (Expr::var(&again), Box::new(self.plan(body)));
                 match twice {
@@ -55,75 +51,54 @@ impl Emitter {
         }
     }
 
+    /// The first cases are the activity itself, and the others its faults and what skips it.
     fn choice(&mut self, mut cases: Vec<Case>) -> Activity {
-        if let [yes, no] = &mut cases[..]
-            && let Some((test, condition)) = as_test(yes, no)
-        {
-            let [then, otherwise] = [yes, no].map(|case| self.plan(std::mem::take(&mut case.then)));
-            return Activity::branch(self.linked(test), condition, then, otherwise);
+        let own = self.test(&mut cases).or_else(|| self.invoke(&mut cases)).or_else(|| self.pick(&mut cases));
+        let mut alternatives: Vec<Activity> = own.into_iter().collect();
+        for Case { role, step, then, .. } in cases {
+            alternatives.push(Activity::sequence([basic(role, self.linked(step)), self.plan(then)]));
         }
-        if cases.len() == 1 {
-            let Case { role, step, then, .. } = cases.remove(0);
-            return Activity::sequence([basic(role, self.linked(step)), self.plan(then)]);
-        }
-        if let Some(condition) = self.split_off_last(&mut cases) {
-            let Case { step, then, role, .. } = cases.remove(cases.len() - 1);
-            let silent = role == Role::Bookkeeping && step.assignments.is_empty();
-            let test = Step::new(step.origin.clone());
-            let last =
-                Activity::sequence((!silent).then(|| basic(role, step)).into_iter().chain([self.plan(then)]));
-            return Activity::branch(test, condition, last, self.choice(cases));
-        }
-        // What follows a core `invoke` follows its catches too, so the normal case can have nothing of its own.
-        if let (Role::Invoke(operation), [normal, faults @ ..]) = (cases[0].role.clone(), &cases[..])
-            && normal.then.is_empty()
-            && faults.iter().all(|case| matches!(case.role, Role::PartnerFault(..)))
-        {
-            let step = cases.remove(0).step;
-            let catches = cases.into_iter().map(|case| Catch {
-                fault: if let Role::PartnerFault(_, name) = case.role { name } else { None },
-                step: case.step,
-                handler: self.plan(case.then),
-            });
-            return Activity::Invoke { operation, step, catches: catches.collect() };
-        }
-        Activity::Pick(cases.into_iter().map(|case| self.arm(case)).collect())
+        if alternatives.len() == 1 { alternatives.remove(0) } else { Activity::Either(alternatives) }
     }
 
-    /// Where nothing runs between a test and a step, the last case can be told from the others by an
-    /// `if`. This gives its condition, if the guards say so, and takes that out of them.
-    fn split_off_last(&self, cases: &mut [Case]) -> Option<Expr> {
-        let (last, others) = cases.split_last_mut()?;
-        let opposite = !last.step.guard.clone();
-        let excluded = |case: &Case| {
-            conjuncts(&opposite).iter().all(|conjunct| conjuncts(&case.step.guard).contains(conjunct))
-        };
-        let plain = matches!(last.role, Role::Bookkeeping | Role::Internal) && last.step.params.is_empty();
-        if self.flows > 0 || !plain || !others.iter().all(excluded) {
+    /// This and the next two take out the cases that they stand for.
+    fn test(&mut self, cases: &mut Vec<Case>) -> Option<Activity> {
+        let (test, condition) = as_test(cases.first()?, cases.get(1)?)?;
+        let [then, otherwise] = [(); 2].map(|()| self.plan(cases.remove(0).then));
+        Some(Activity::branch(self.linked(test), condition, then, otherwise))
+    }
+
+    fn invoke(&mut self, cases: &mut Vec<Case>) -> Option<Activity> {
+        let is_fault = |case: &Case| matches!(case.role, Role::PartnerFault(..));
+        let Role::Invoke(operation) = cases[0].role.clone() else { return None };
+        // What follows a core `invoke` follows its catches too, so the normal case can have nothing of its own.
+        if !cases[0].then.is_empty() || !cases.iter().any(is_fault) {
             return None;
         }
-        for case in others {
-            let rest = conjuncts(&case.step.guard)
-                .iter()
-                .filter(|conjunct| !conjuncts(&opposite).contains(conjunct));
-            case.step.guard = Expr::all(rest.cloned());
-        }
-        Some(std::mem::replace(&mut last.step.guard, Expr::bool(true)))
+        let step = cases.remove(0).step;
+        let catches = cases.extract_if(.., |case| is_fault(case)).map(|case| Catch {
+            fault: if let Role::PartnerFault(_, name) = case.role { name } else { None },
+            step: case.step,
+            handler: self.plan(case.then),
+        });
+        Some(Activity::Invoke { operation, step, catches: catches.collect() })
     }
 
-    fn arm(&mut self, mut case: Case) -> Arm {
-        if let Role::Test(answer) | Role::Join(answer) = case.role {
-            case.step.origin.description += &format!(": {answer}");
-        }
-        let trigger = match case.role {
-            Role::Receive(operation)
-            | Role::Reply(operation)
-            | Role::Invoke(operation)
-            | Role::PartnerFault(operation, _) => Trigger::OnMessage(operation),
-            Role::Timer(deadline) => Trigger::OnAlarm(deadline),
-            _ => Trigger::OnAlarm(None),
+    fn pick(&mut self, cases: &mut Vec<Case>) -> Option<Activity> {
+        let trigger = |case: &Case| match &case.role {
+            Role::Receive(operation) => Some(Trigger::OnMessage(operation.clone())),
+            Role::Timer(deadline) => Some(Trigger::OnAlarm(deadline.clone())),
+            _ => None,
         };
-        Arm { trigger, step: case.step, body: self.plan(case.then) }
+        let events = || cases.iter().filter(|case| trigger(case).is_some());
+        let first = events().next()?;
+        if events().all(|case| case.role == first.role && case.step.origin.line == first.step.origin.line) {
+            return None;
+        }
+        let arms = cases.extract_if(.., |case| trigger(case).is_some()).filter_map(|case| {
+            Some(Arm { trigger: trigger(&case)?, step: self.linked(case.step), body: self.plan(case.then) })
+        });
+        Some(Activity::Pick(arms.collect()))
     }
 
     /// Moves what the step says of links from its guard and assignments to its targets and sources.

@@ -283,11 +283,7 @@ impl<'p> Lowering<'p, '_, '_> {
         let (mut starts, mut failures) = (vec![], vec![]);
         match trigger {
             Trigger::Alarm { due, period } => {
-                let next = due
-                    .0
-                    .iter()
-                    .zip(period)
-                    .map(|(due, period)| (due.clone(), Expr::var(due) + Expr::var(period)));
+                let next = self.next_deadline(due, period.as_ref());
                 starts.push(due.rings(site, &enabled).set_all(next));
             }
             Trigger::Message { inbound, listener } => {

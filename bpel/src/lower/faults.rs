@@ -157,10 +157,17 @@ impl<'p> Lowering<'p, '_, '_> {
     }
 
     /// The number of a fault that the effect raises, which then also saves the fault's data.
-    pub(super) fn fault(&mut self, name: Option<&QName>, data: Option<(&mut Effect, &Value)>, at: &Context) -> usize {
+    pub(super) fn fault(
+        &mut self,
+        name: Option<&QName>,
+        data: Option<(&mut Effect, &Value)>,
+        at: &Context,
+    ) -> usize {
         let ty = data.as_ref().map(|(_, value)| value.ty);
         // Without a race, only the first fault of a region gets to save its data.
-        let place = ty.map(|ty| (ty, if at.racing { Owner::Step(self.next_number()) } else { Owner::Region(at.region) }));
+        let place = ty.map(|ty| {
+            (ty, if at.racing { Owner::Step(self.next_number()) } else { Owner::Region(at.region) })
+        });
         let Faults { sort, known, numbers, .. } = &mut self.faults;
         let number = *numbers.entry((name.cloned(), place)).or_insert_with(|| {
             let hint = name.map_or("undeclared fault", |name| &name.local);

@@ -129,12 +129,7 @@ impl<'p> Lowering<'p, '_, '_> {
         effect.writes
     }
 
-    fn serial(
-        &mut self,
-        range: &Range<'p>,
-        site: &Site,
-        at: &Context<'p>,
-    ) -> Result<Plan> {
+    fn serial(&mut self, range: &Range<'p>, site: &Site, at: &Context<'p>) -> Result<Plan> {
         let Range { activity, each, .. } = *range;
         let (again, index) = (self.flag(&site.flag("again")), self.counter(&site.flag("index")));
         let frame = self.frame_of(&each.scope, &at.in_loop());
@@ -190,7 +185,8 @@ impl<'p> Lowering<'p, '_, '_> {
         let inferred = range.ceiling.map(|ceiling| ceiling.saturating_add(1).saturating_sub(floor));
         let inferred = inferred.filter(|&count| count <= MOST_INFERRED_COPIES).map(|count| count as usize);
         // A stated bound is a claim, which too few copies refute.
-        let stated = self.spec.instances(range.activity.id).or(self.spec.assumed_instances(range.activity.id));
+        let stated =
+            self.spec.instances(range.activity.id).or(self.spec.assumed_instances(range.activity.id));
         match exact.into_iter().chain(stated).min().or(inferred).unwrap_or(USUAL_COPIES) {
             copies if copies <= MOST_COPIES => Ok(copies),
             _ => Err(Error::unsupported(
@@ -200,12 +196,7 @@ impl<'p> Lowering<'p, '_, '_> {
         }
     }
 
-    fn parallel(
-        &mut self,
-        range: &Range<'p>,
-        site: &Site,
-        at: &Context<'p>,
-    ) -> Result<Plan> {
+    fn parallel(&mut self, range: &Range<'p>, site: &Site, at: &Context<'p>) -> Result<Plan> {
         let (each, copies) = (range.each, self.copies(range, site)?);
         let (fork, met) = (self.next_number(), self.flag(&site.flag("completed early")));
         let mut enter = Step::new(site.origin.clone()).set(met.clone(), Expr::bool(false));

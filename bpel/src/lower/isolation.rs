@@ -84,7 +84,8 @@ impl Isolation {
 
     /// A measure of the work that [`enforce`](Self::enforce) takes.
     pub fn comparisons(&self) -> usize {
-        self.runs.len().pow(2)
+        let concurrent = self.runs.iter().filter(|run| run.thread.forks() > 0).count();
+        self.runs.len().pow(2) / 16 + 16 * concurrent.pow(2)
     }
 
     fn accesses(&self, case: &Case) -> BTreeSet<Access> {

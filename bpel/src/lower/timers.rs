@@ -8,7 +8,7 @@ use super::plan::{Case, Plan, Role};
 use super::steps::{attempt, or_skip};
 use super::{Lowering, Site, block};
 use crate::data::Effect;
-use crate::model::{Expr, Name};
+use crate::model::{Assignment, Expr, Name};
 use crate::process::{Expression, Result, Timer};
 
 /// The variable that holds a timer's deadline, if the model has a clock.
@@ -61,6 +61,18 @@ impl<'p> Lowering<'p, '_, '_> {
             Ok(())
         })?;
         Ok((plan, period))
+    }
+
+    /// What a repeating alarm does to its deadline when it rings.
+    pub(super) fn next_deadline(&mut self, due: &Due, period: Option<&Name>) -> Option<Assignment> {
+        let (due, period) = due.0.as_ref().zip(period)?;
+        let mut rang = Expr::var(due);
+        // Catching up on a deadline long past would stop the clock, since that takes no time.
+        if self.spec.prompt() {
+            let now = Expr::var(&self.data.declarations.clock());
+            rang = Expr::ite(rang.clone().le(now.clone()), now, rang);
+        }
+        Some((due.clone(), rang + Expr::var(period)))
     }
 
     pub(super) fn wait(&mut self, timer: &Timer, site: &Site, at: &Context<'p>) -> Result<Plan> {

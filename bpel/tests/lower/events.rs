@@ -62,6 +62,7 @@ fn a_repeating_alarm_rings_once_in_each_period() {
     let ringing =
         |times: &str| Workshop::running(&scope(&on_alarm(times, "#1 #2"), &wait(7))).assuming("time prompt;");
     ringing(every).always_ends(&["121212"]);
+    ringing(&format!("<for>'-PT9S'</for>{every}")).always_ends(&["12121212"]);
     ringing(&format!("<for>'PT4S'</for>{every}")).always_ends(&["1212"]);
 }
 

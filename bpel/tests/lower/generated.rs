@@ -49,7 +49,11 @@ impl Generator {
             }
             14..17 => self.flow(depth, allowed),
             17 => Kind::If(self.random.bool(), Box::new([(); 2].map(|()| self.activity(depth - 1, allowed)))),
-            18 => Kind::Twice(Box::new(self.scope(depth, allowed))),
+            18 => {
+                let parallel = self.random.bool();
+                let allowed = Allowed { in_flow: allowed.in_flow || parallel, ..allowed };
+                Kind::Twice { parallel, scope: Box::new(self.scope(depth, allowed)) }
+            }
             _ => return self.scope(depth, allowed),
         };
         self.of(kind)
@@ -92,7 +96,11 @@ impl Generator {
     }
 
     fn scope(&mut self, depth: u8, allowed: Allowed) -> Activity {
-        let body = self.activity(depth - 1, Allowed { compensate: false, in_handler: false, ..allowed });
+        let has_alarm = depth > 1 && self.random.u8(..6) == 0;
+        let in_flow = allowed.in_flow || has_alarm;
+        let within = Allowed { compensate: false, in_handler: false, in_flow, ..allowed };
+        let body = self.activity(depth - 1, within);
+        let alarm = has_alarm.then(|| self.scope(depth - 1, within));
         let mut handler = |wanted: bool, rethrow| {
             let allowed = Allowed { rethrow, compensate: true, in_handler: true, in_flow: false };
             (wanted && self.random.u8(..5) < 2)
@@ -102,7 +110,7 @@ impl Generator {
         let (termination, compensation) =
             (handler(allowed.in_flow, false), handler(!allowed.in_handler, false));
         self.undoes_in_flow |= allowed.in_flow && compensation.is_some();
-        self.of(Kind::Scope(Box::new(Scope { body, catch_a, catch_all, termination, compensation })))
+        self.of(Kind::Scope(Box::new(Scope { body, alarm, catch_a, catch_all, termination, compensation })))
     }
 }
 
@@ -136,13 +144,17 @@ fn xml(activity: &Activity) -> String {
                 xml(&branches[1])
             )
         }
-        Kind::Twice(scope) => for_each("no", ("1", "2"), "", &xml(scope)),
+        Kind::Twice { parallel, scope } => {
+            for_each(if *parallel { "yes" } else { "no" }, ("1", "2"), "", &xml(scope))
+        }
         Kind::Scope(scope) => {
             let catches = optional(r#"catch faultName="w:a""#, &scope.catch_a)
                 + &optional("catchAll", &scope.catch_all);
             let others = optional("compensationHandler", &scope.compensation)
                 + &optional("terminationHandler", &scope.termination);
-            wrap("scope", wrap("faultHandlers", catches) + &others + &xml(&scope.body))
+            let alarm = scope.alarm.iter().map(|alarm| format!("<for>'PT1S'</for>{}", xml(alarm)));
+            let events = wrap("eventHandlers", wrap("onAlarm", alarm.collect()));
+            wrap("scope", wrap("faultHandlers", catches) + &others + &events + &xml(&scope.body))
         }
     };
     let targets = activity.targets.iter().map(|link| format!(r#"<target linkName="l{link}"/>"#));
@@ -168,7 +180,14 @@ fn the_model_has_the_endings_of_the_reference() {
         let mut generator =
             Generator { random: fastrand::Rng::with_seed(seed), last_id: 0, undoes_in_flow: false };
         let body = generator.activity(4, Allowed::default());
-        let scope = Scope { body, catch_a: None, catch_all: None, termination: None, compensation: None };
+        let scope = Scope {
+            body,
+            alarm: None,
+            catch_a: None,
+            catch_all: None,
+            termination: None,
+            compensation: None,
+        };
         let process = generator.of(Kind::Scope(Box::new(scope)));
         let Some(expected) = endings(&process, 3000).filter(|endings| endings.len() <= 12) else { continue };
         let expected: Vec<&str> = expected.iter().map(String::as_str).collect();

@@ -46,6 +46,14 @@ fn loops_are_proved_from_invariants_in_the_processs_names() {
 }
 
 #[test]
+fn a_flow_may_be_repeated() {
+    let workshop = answering(
+        "<repeatUntil><flow>{$x := $x + 1}{$x := $x + 2}</flow><condition>$x > 4</condition></repeatUntil>",
+    );
+    assert!(workshop.proves("final $x == 6;"));
+}
+
+#[test]
 fn compensation_restores_what_a_scope_did() {
     let booked = scope(&on_compensation("{$x := $x - 1}"), "{$x := $x + 1}");
     let workshop = answering(&scope(&catch_all("<compensate/>"), &format!("{booked}{QUOTE}")));

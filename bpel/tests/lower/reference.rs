@@ -27,14 +27,19 @@ pub enum Kind {
     Sequence(Vec<Activity>),
     Flow(Vec<usize>, Vec<Activity>),
     If(bool, Box<[Activity; 2]>),
-    /// A serial `forEach` over a scope.
-    Twice(Box<Activity>),
+    /// A `forEach`.
+    Twice {
+        parallel: bool,
+        scope: Box<Activity>,
+    },
     Scope(Box<Scope>),
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Scope {
     pub body: Activity,
+    /// The scope of an event handler.
+    pub alarm: Option<Activity>,
     pub catch_a: Option<Activity>,
     pub catch_all: Option<Activity>,
     pub termination: Option<Activity>,
@@ -65,6 +70,9 @@ enum Run<'a> {
     Ready(&'a Activity, Place),
     Link(Instance, bool),
     Raise(&'static str),
+    /// Rings unless its scope has disabled it.
+    Alarm(&'a Activity, Place),
+    Disable(Instance),
     /// Compensates the scopes within one, latest first.
     Undo(Instance),
     Sequence(Vec<Run<'a>>),
@@ -87,6 +95,7 @@ enum Run<'a> {
 struct World<'a> {
     log: String,
     initialised: bool,
+    disabled: BTreeSet<Instance>,
     true_links: BTreeSet<Instance>,
     completed: Vec<(usize, &'a Scope, Place)>,
 }
@@ -140,7 +149,7 @@ impl<'a> Run<'a> {
                 body.unset_links(found);
             }
             Run::Handler { body, .. } => body.unset_links(found),
-            Run::Raise(_) | Run::Undo(_) => {}
+            Run::Raise(_) | Run::Undo(_) | Run::Alarm(..) | Run::Disable(_) => {}
         }
     }
 
@@ -183,6 +192,12 @@ impl<'a> Run<'a> {
             Run::Ready(activity, place) => start(activity, *place, &mut after),
             Run::Link(link, value) => {
                 after.true_links.extend(value.then_some(*link));
+                (DONE, None)
+            }
+            Run::Alarm(_, place) if world.disabled.contains(&place.parent) => (DONE, None),
+            Run::Alarm(scope, place) => (Run::Joining(scope, *place), None),
+            Run::Disable(scope) => {
+                after.disabled.insert(*scope);
                 (DONE, None)
             }
             Run::Raise(fault) => (DONE, Some(*fault)),
@@ -281,11 +296,20 @@ fn start<'a>(activity: &'a Activity, place: Place, world: &mut World<'a>) -> (Ru
         Kind::Sequence(members) => Run::Sequence(all(members)),
         Kind::Flow(_, members) => Run::Parallel(all(members)),
         Kind::If(holds, branches) => Run::Joining(&branches[usize::from(!holds)], place),
-        Kind::Twice(scope) => Run::Sequence(
-            [1, 2].map(|round| Run::Joining(scope, Place { round: place.round * 3 + round, ..place })).into(),
-        ),
+        Kind::Twice { parallel, scope } => {
+            let rounds =
+                [1, 2].map(|round| Run::Joining(scope, Place { round: place.round * 3 + round, ..place }));
+            if *parallel { Run::Parallel(rounds.into()) } else { Run::Sequence(rounds.into()) }
+        }
         Kind::Scope(scope) => {
-            let body = Run::Joining(&scope.body, Place { parent: (activity.id, place.round), ..place });
+            let within = Place { parent: (activity.id, place.round), ..place };
+            let mut body = Run::Joining(&scope.body, within);
+            if let Some(alarm) = &scope.alarm {
+                body = Run::Parallel(vec![
+                    Run::Sequence(vec![body, Run::Disable(within.parent)]),
+                    Run::Alarm(alarm, within),
+                ]);
+            }
             Run::Scope { id: activity.id, scope, place, body: Box::new(body) }
         }
     };
