@@ -80,7 +80,7 @@ fn lemma_obligation(logic: &mut Logic, Lemma { name, params, body, induction }: 
     check_name(name)?;
     logic.expect_distinct(params, Kind::Logical)?;
     logic.expect(*body, Sort::BOOL, &[Kind::Logical])?;
-    logic.expect_bound(*body, params)?;
+    logic.expect_all_bound(&[*body], params)?;
     let Some(k) = *induction else { return Ok(*body) };
     require!(params.contains(&k), Scope, "induction is not on a parameter");
     let (counter, zero, one) = (logic.var(k)?, logic.int(0)?, logic.int(1)?);

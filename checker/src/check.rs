@@ -6,17 +6,22 @@ use crate::*;
 /// The work that any certificate may ask for, and that each of its bytes adds.
 const BASE_WORK: u64 = 1 << 25;
 const WORK_PER_BYTE: u64 = 1 << 9;
+/// However large the file.
+const MAX_WORK: u64 = 1 << 32;
 /// A refutation keeps its clauses and polynomials, so this bounds their memory.
-const MAX_REFUTATION_WORK: u64 = 1 << 29;
+const MAX_REFUTATION_WORK: u64 = 1 << 28;
 
-/// A certificate whose claims hold. Only `check` makes one.
+/// A certificate whose claims hold. Only checking makes one.
 #[derive(Debug)]
 pub struct Theorem {
     certificate: Certificate,
     digest: String,
+    /// Only the statement's tables, so that what is printed cannot depend on the proof.
+    pub(crate) statement_logic: Logic,
     logic: Logic,
     outline: Outline,
     agenda: Agenda,
+    work: [u64; 2],
 }
 
 impl Theorem {
@@ -45,6 +50,11 @@ impl Theorem {
         &self.agenda
     }
 
+    /// The work that checking took, and the most that a file of this size may take.
+    pub fn work(&self) -> [u64; 2] {
+        self.work
+    }
+
     /// Requires the statement to be the one with this digest.
     pub fn expect_digest(&self, expected: &str) -> Result<()> {
         let found = &self.digest;
@@ -58,14 +68,25 @@ impl Theorem {
 }
 
 pub fn check(certificate: Certificate) -> Result<Theorem> {
-    let Certificate { statement, proof } = &certificate;
-    let (mut logic, model) = (Logic::default(), &statement.model);
     let bytes = certificate.to_bytes().len();
     require!(bytes <= MAX_BYTES, Limit, "the certificate is larger than {MAX_BYTES} bytes");
-    logic.budget = BASE_WORK + WORK_PER_BYTE * bytes as u64;
+    check_sized(certificate, bytes)
+}
+
+/// Decodes a file's bytes and checks them.
+pub fn check_bytes(bytes: &[u8]) -> Result<Theorem> {
+    check_sized(Certificate::from_bytes(bytes)?, bytes.len())
+}
+
+fn check_sized(certificate: Certificate, bytes: usize) -> Result<Theorem> {
+    let Certificate { statement, proof } = &certificate;
+    let (mut logic, model) = (Logic::default(), &statement.model);
+    let allowed = MAX_WORK.min(BASE_WORK + WORK_PER_BYTE * bytes as u64);
+    logic.budget = allowed;
     // The statement is checked on its own, so its meaning cannot depend on the proof's tables.
     let outline = logic.load(&statement.tables).and_then(|()| Outline::of(&logic, model));
     let outline = outline.map_err(|e| e.within("the statement"))?;
+    let statement_logic = logic.clone();
     let only_logical = proof.tables.vars.iter().all(|var| var.kind == Kind::Logical)
         && !proof.tables.sorts.iter().any(|sort| matches!(sort, SortDecl::Declared(_)));
     require!(only_logical, Scope, "the proof declares a type, a constant or a state variable");
@@ -86,6 +107,6 @@ pub fn check(certificate: Certificate) -> Result<Theorem> {
             .map_err(|e| e.within(place()))?;
         logic.budget += reserve;
     }
-    logic.budget = u64::MAX;
-    Ok(Theorem { digest: statement.digest(), certificate, logic, outline, agenda })
+    let work = [allowed - std::mem::replace(&mut logic.budget, u64::MAX), allowed];
+    Ok(Theorem { digest: statement.digest(), certificate, statement_logic, logic, outline, agenda, work })
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 pub fn check_file(path: &Path) -> io::Result<Result<Theorem>> {
     let mut bytes = vec![];
     std::fs::File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(Certificate::from_bytes(&bytes).and_then(check))
+    Ok(check_bytes(&bytes))
 }
 
 /// The path itself, or the certificates below a folder. Links to folders are not followed.

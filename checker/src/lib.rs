@@ -17,7 +17,7 @@ pub mod rules;
 mod witness;
 
 pub use agenda::{Agenda, Obligation, Origin};
-pub use check::{Theorem, check};
+pub use check::{Theorem, check, check_bytes};
 pub use error::{Error, Reason, Result};
 pub use format::*;
 pub use logic::{Logic, MAX_DEPTH, Mark};

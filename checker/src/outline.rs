@@ -79,7 +79,7 @@ fn longest_name(logic: &Logic, model: &Model) -> usize {
             _ => {}
         }
     }
-    names.into_iter().map(|name| name.len().min(256)).max().unwrap_or(0)
+    names.into_iter().map(|name| name.len()).max().unwrap_or(0)
 }
 
 impl Walk<'_> {

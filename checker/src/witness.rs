@@ -22,12 +22,12 @@ pub fn witness_formulas(logic: &mut Logic, model: &Model, witness: &Witness) -> 
     }
     for (&var, &value) in constants.iter().zip(&witness.constants).chain(state.iter().zip(&witness.state)) {
         logic.expect(value, logic.var_sort(var), &[Kind::Logical])?;
-        logic.expect_bound(value, &elements)?;
+        logic.expect_all_bound(&[value], &elements)?;
     }
     for (constant, &value) in logic.var_terms(&constants)?.into_iter().zip(&witness.constants) {
         let parts = logic.subterms(value);
         logic.spend(16 * parts.len())?;
-        let independent = logic.free_vars(value).iter().all(|var| elements.contains(var))
+        let independent = logic.free_vars(value).iter().all(|&var| logic.kind(var) == Kind::Logical)
             && parts.iter().all(|&term| !matches!(logic.op(term), Op::Call(_)));
         require!(independent, Witness, "a constant's value mentions a constant or calls a definition");
         hypotheses.push(logic.eq(constant, value)?);

@@ -16,6 +16,8 @@ type Polynomial = BTreeMap<Vec<Term>, BigInt>;
 
 const MAX_PRODUCTS: usize = 1 << 14;
 const MAX_DEGREE: usize = 64;
+/// For each normal form, even that of 0. It is mostly the memory of one node of the tree.
+const POLYNOMIAL_WORK: usize = 128;
 
 #[derive(Default)]
 pub(super) struct Arithmetic {
@@ -87,6 +89,7 @@ impl Arithmetic {
         if let Some(known) = self.normal_forms.get(&term) {
             return Ok(known.clone());
         }
+        logic.spend(POLYNOMIAL_WORK)?;
         let mut sum = Polynomial::new();
         match (logic.op(term), logic.args(term)) {
             (Op::Int(value), _) => add_monomial(&mut sum, &[], value.clone()),

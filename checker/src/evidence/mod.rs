@@ -29,6 +29,7 @@ pub fn check_refutation(
     goal: Term,
     steps: &[Step],
 ) -> Result<Vec<Vec<Literal>>> {
+    logic.spend_on_vars(logic.free_vars(goal).len())?;
     let pinned = logic.free_vars(goal).iter().copied().collect();
     let mut state = Refutation { logic, pinned, clauses: vec![], arithmetic: Default::default() };
     for (number, step) in steps.iter().enumerate() {
@@ -81,7 +82,8 @@ impl Refutation<'_> {
 
     fn choose(&mut self, formula: Term, vars: &[Var]) -> Result<()> {
         self.logic.expect_distinct(vars, Kind::Logical)?;
-        self.pinned.extend(self.logic.free_vars(self.logic.known(formula)?));
+        self.logic.spend_on_vars(self.logic.free_vars(self.logic.known(formula)?).len())?;
+        self.pinned.extend(self.logic.free_vars(formula));
         for &var in vars {
             require!(
                 self.pinned.insert(var),

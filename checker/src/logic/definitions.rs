@@ -49,9 +49,19 @@ impl Logic {
 
     /// Checks that the term's free logical variables are among `scope`.
     pub fn expect_bound(&self, term: Term, scope: &[Var]) -> Result<()> {
+        let scope: HashSet<&Var> = scope.iter().collect();
         for var in self.free_vars(term) {
-            let bound = self.kind(*var) != Kind::Logical || scope.contains(var);
+            let bound = self.kind(*var) != Kind::Logical || scope.contains(&var);
             require!(bound, Scope, "`{}` is not bound here", self.vars[var.index()].name);
+        }
+        Ok(())
+    }
+
+    /// The same for terms that the file may name again and again, so the work is counted.
+    pub(crate) fn expect_all_bound(&mut self, terms: &[Term], scope: &[Var]) -> Result<()> {
+        for &term in terms {
+            self.spend_on_vars(self.free_vars(term).len() + scope.len())?;
+            self.expect_bound(term, scope)?;
         }
         Ok(())
     }

@@ -19,7 +19,9 @@ pub const MAX_DEPTH: u32 = 1000;
 /// Bounds numerals, and the coefficients of products.
 pub(crate) const MAX_BITS: u64 = 1 << 16;
 /// Bounds the memory of all terms and side conditions, in units of about four bytes.
-const MAX_WEIGHT: usize = 1 << 29;
+const MAX_WEIGHT: usize = 1 << 28;
+/// Looking at so many variables is one unit of work.
+const VARS_PER_WORK: usize = 2;
 
 #[derive(Clone, Debug)]
 struct Entry {
@@ -32,6 +34,9 @@ struct Entry {
     depth: u32,
     /// Written out as a tree; saturates.
     size: u32,
+    literal: Literal,
+    /// One bit for each kind of variable that is free in it.
+    kinds: u8,
 }
 
 /// Adds the items and says where they are. `MAX_WEIGHT` keeps the positions small.
@@ -39,6 +44,10 @@ fn append<T: Copy>(all: &mut Vec<T>, items: &[T]) -> Range<u32> {
     let start = all.len() as u32;
     all.extend_from_slice(items);
     start..all.len() as u32
+}
+
+fn kind_bits(kinds: impl Iterator<Item = Kind>) -> u8 {
+    kinds.fold(0, |bits, kind| bits | 1 << kind as u8)
 }
 
 fn part<'a, T>(all: &'a [T], range: &Range<u32>) -> &'a [T] {
@@ -74,7 +83,8 @@ pub struct Mark {
     pub sorts: usize,
     pub vars: usize,
     pub terms: usize,
-    weight: usize,
+    /// The memory that is counted against the limit, in units of about four bytes.
+    pub weight: usize,
 }
 
 impl Default for Logic {
@@ -157,6 +167,9 @@ impl Logic {
     /// Checks that the term has the sort, and that its free variables are constants or of `kinds`.
     pub fn expect(&self, term: Term, sort: Sort, kinds: &[Kind]) -> Result<()> {
         require!(self.sort_of(self.known(term)?) == sort, Sort, "term {} has the wrong sort", term.0);
+        if self.terms[term.index()].kinds & !kind_bits(kinds.iter().copied().chain([Kind::Constant])) == 0 {
+            return Ok(());
+        }
         for var in self.free_vars(term) {
             let VarDecl { name, kind, .. } = &self.vars[var.index()];
             let allowed = *kind == Kind::Constant || kinds.contains(kind);
@@ -179,8 +192,8 @@ impl Logic {
     /// A `State` variable gets its `Next` at once; `next_of` finds it.
     pub fn add_var(&mut self, name: &str, sort: Sort, kind: Kind) -> Result<Var> {
         lookup(&self.sorts, sort.0, "sort")?;
-        require!(kind != Kind::Next, Scope, "`{name}'` does not follow its state variable");
         sorts::check_name(name)?;
+        require!(kind != Kind::Next, Scope, "`{name}'` does not follow its state variable");
         let var = Var(self.vars.len() as u32);
         self.vars.push(VarDecl { name: name.into(), sort, kind });
         if kind == Kind::State {
@@ -198,6 +211,11 @@ impl Logic {
         require!(work as u64 <= self.budget, Limit, "checking takes too much work for a file of this size");
         self.budget -= work as u64;
         Ok(())
+    }
+
+    /// Pays for going through a list of variables that is not written out in the file.
+    pub(crate) fn spend_on_vars(&mut self, count: usize) -> Result<()> {
+        self.spend(count.div_ceil(VARS_PER_WORK))
     }
 
     /// Counts memory that stays in use.
@@ -218,24 +236,28 @@ impl Logic {
         if let Some(&(_, term)) = self.term_numbers.find(hash, same) {
             return Ok(term);
         }
-        let (mut depth, mut size) = (1, 1 + bits as u32 / 64);
+        let (mut depth, mut size, weight) = (1, 1 + bits as u32 / 64, self.weight);
         for arg in args {
             let entry = lookup(&self.terms, arg.0, "term")?;
             depth = depth.max(entry.depth + 1);
             size = size.saturating_add(entry.size);
-            self.hold(2 + entry.free.len())?;
+            self.hold(entry.free.len())?;
         }
         require!(depth <= MAX_DEPTH, Limit, "a term is nested deeper than {MAX_DEPTH}");
         let sort = self.infer_sort(&op, args)?;
         let empty = matches!(op, Op::None(_) | Op::Nil(_)).then_some(sort);
         let written = op.binders().iter().map(|&var| self.var_sort(var)).chain(empty);
         let size = written.fold(size, |size, sort| size.saturating_add(self.sort_size(sort)));
-        self.hold(64 + 2 * payload)?;
         let free = self.gather_free_vars(&op, args);
-        let (args, free) = (append(&mut self.all_args, args), append(&mut self.all_free_vars, &free));
+        // The arguments' variables took room only while they were merged.
+        self.weight = weight + free.len();
+        self.hold(32 + args.len() + payload)?;
         let term = Term(self.terms.len() as u32);
+        let kinds = kind_bits(free.iter().map(|&var| self.kind(var)));
+        let literal = if op == Op::Not { !self.literal(args[0]) } else { Literal(2 * term.0) };
+        let (args, free) = (append(&mut self.all_args, args), append(&mut self.all_free_vars, &free));
         self.term_numbers.insert_unique(hash, (hash, term), |slot| slot.0);
-        self.terms.push(Entry { op, args, free, sort, depth, size });
+        self.terms.push(Entry { op, args, free, sort, depth, size, literal, kinds });
         Ok(term)
     }
 
@@ -307,10 +329,7 @@ impl Logic {
 
     /// The formula as a literal, with its leading negations folded into the sign.
     pub fn literal(&self, formula: Term) -> Literal {
-        match self.op(formula) {
-            Op::Not => !self.literal(self.args(formula)[0]),
-            _ => Literal(2 * formula.0),
-        }
+        self.terms[formula.index()].literal
     }
 
     pub fn mark(&self) -> Mark {

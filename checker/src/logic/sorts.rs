@@ -5,15 +5,18 @@ use crate::error::lookup;
 use crate::*;
 use hashbrown::HashSet;
 
+const MAX_NAME: usize = 256;
 /// Words that would make a printed formula or sort ambiguous.
-const RESERVED: &str = "true false none some if then else forall exists bool int";
+const RESERVED: &[&str] =
+    &["true", "false", "none", "some", "if", "then", "else", "forall", "exists", "bool", "int"];
 
 /// Names are ASCII, so that two that look alike are alike.
 pub(crate) fn check_name(name: &str) -> Result<()> {
+    require!(name.len() <= MAX_NAME, Name, "a text of more than {MAX_NAME} bytes cannot be a name");
     let plain = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
-        && !RESERVED.split(' ').any(|word| word == name);
-    require!(plain && name.len() <= 256, Name, "{name:?} cannot be a name");
+        && !RESERVED.contains(&name);
+    require!(plain, Name, "{name:?} cannot be a name");
     Ok(())
 }
 
@@ -36,12 +39,14 @@ impl Logic {
             SortDecl::Bool | SortDecl::Int => vec![],
             SortDecl::Declared(name) => check_name(name).map(|()| vec![])?,
             SortDecl::Enum(name, variants) => {
+                check_name(name)?;
                 require!(!variants.is_empty(), Sort, "the enum {name:?} is empty");
-                check_name(name).and(check_names(variants)).map(|()| vec![])?
+                check_names(variants).map(|()| vec![])?
             }
             SortDecl::Record(name, fields) => {
+                check_name(name)?;
                 require!(!fields.is_empty(), Sort, "the record {name:?} has no field");
-                check_name(name).and(check_names(fields.iter().map(|field| &field.0)))?;
+                check_names(fields.iter().map(|field| &field.0))?;
                 fields.iter().map(|field| field.1).collect()
             }
             SortDecl::Option(part) | SortDecl::List(part) => vec![*part],
@@ -114,7 +119,7 @@ impl Logic {
             (Op::Tail, [_], SortDecl::List(_)) => main,
             (Op::Len, [_], SortDecl::List(_)) => INT,
             (Op::Distinct, [_], SortDecl::List(_)) => BOOL,
-            (op, _, _) => reject!(Sort, "{op:?} does not take these arguments"),
+            (op, _, _) => reject!(Sort, "{:.60} does not take these arguments", format!("{op:?}")),
         })
     }
 }

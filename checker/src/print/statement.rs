@@ -12,11 +12,10 @@ struct Page<'a> {
 
 /// Everything that the digest stands for.
 pub fn statement(theorem: &Theorem) -> String {
-    // Only the statement's own tables, so that the text cannot depend on the proof.
-    let logic = statement_logic(theorem);
-    let mut page = Page { printer: Printer::new(&logic), model: theorem.model(), lines: vec![] };
+    let logic = &theorem.statement_logic;
+    let mut page = Page { printer: Printer::new(logic), model: theorem.model(), lines: vec![] };
     page.declarations();
-    let clauses = [assumed(&logic, page.model), global_claims(&logic, page.model)].concat();
+    let clauses = [assumed(logic, page.model), global_claims(logic, page.model)].concat();
     page.lines.extend(clauses.into_iter().map(|line| line + ";"));
     for Procedure { name, params, body } in &theorem.model().procedures {
         page.printer.scope.clear();
@@ -29,15 +28,9 @@ pub fn statement(theorem: &Theorem) -> String {
     page.lines.join("\n") + "\n"
 }
 
-fn statement_logic(theorem: &Theorem) -> Logic {
-    let mut logic = Logic::default();
-    logic.load(&theorem.certificate().statement.tables).expect("the statement was checked");
-    logic
-}
-
 /// What the claims take for granted.
 pub fn assumptions(theorem: &Theorem) -> Vec<String> {
-    assumed(&statement_logic(theorem), theorem.model())
+    assumed(&theorem.statement_logic, theorem.model())
 }
 
 fn assumed(logic: &Logic, model: &Model) -> Vec<String> {
@@ -62,8 +55,8 @@ fn global_claims(logic: &Logic, model: &Model) -> Vec<String> {
 
 /// Every claim of the statement.
 pub fn claims(theorem: &Theorem) -> Vec<String> {
-    let (logic, model) = (statement_logic(theorem), theorem.model());
-    let (mut printer, mut lines) = (Printer::new(&logic), global_claims(&logic, model));
+    let (logic, model) = (&theorem.statement_logic, theorem.model());
+    let (mut printer, mut lines) = (Printer::new(logic), global_claims(logic, model));
     for (component, events) in model.components.iter().zip(&theorem.outline().events) {
         for Event { name, pre, post, body, .. } in events.iter().map(|id| &model.events[id.index()]) {
             printer.scope.clone_from(&theorem.outline().commands[body]);

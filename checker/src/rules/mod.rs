@@ -136,7 +136,7 @@ fn check_judgement(logic: &Logic, model: &Model, judgement: Judgement) -> Result
 }
 
 /// Each procedure's body has a derivation of the specification that its calls use.
-fn check_procedure_specs(logic: &Logic, model: &Model, proof: &Proof) -> Result<()> {
+fn check_procedure_specs(logic: &mut Logic, model: &Model, proof: &Proof) -> Result<()> {
     require!(
         proof.procedures.len() == model.procedures.len(),
         Rule,
@@ -151,7 +151,7 @@ fn check_procedure_specs(logic: &Logic, model: &Model, proof: &Proof) -> Result<
         );
         let vars = [params.as_slice(), &spec.ghosts].concat();
         logic.expect_distinct(&vars, Kind::Logical)?;
-        judgement.formulas().into_iter().try_for_each(|formula| logic.expect_bound(formula, &vars))?;
+        logic.expect_all_bound(&judgement.formulas(), &vars)?;
     }
     Ok(())
 }

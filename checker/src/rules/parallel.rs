@@ -7,12 +7,13 @@ use std::collections::HashSet;
 pub const RULES: &[Rule] = &[Rule::ParEvtSys, Rule::Invariant];
 
 pub fn apply(at: &mut Application) -> Result<()> {
-    at.goal.formulas().into_iter().try_for_each(|formula| at.logic.expect_bound(formula, &[]))?;
+    at.logic.expect_all_bound(&at.goal.formulas(), &[])?;
     if at.inference.rule == Rule::ParEvtSys { par_event_systems(at) } else { invariant(at) }
 }
 
 /// `x' == x` for every state variable but the exceptions.
 pub fn unchanged(logic: &mut Logic, exceptions: &[Var]) -> Result<Term> {
+    logic.spend_on_vars(logic.vars().len())?;
     let (mut equations, exceptions) = (vec![], HashSet::<&Var>::from_iter(exceptions));
     for var in logic.vars_of_kind(Kind::State).into_iter().filter(|var| !exceptions.contains(var)) {
         let sides = logic.var_terms(&[logic.next_of(var), var])?;
@@ -51,9 +52,7 @@ fn par_event_systems(at: &mut Application) -> Result<()> {
     let (mut specs, mut others, mut posts) = (vec![], vec![], vec![]);
     for &Component { index, condition, system, .. } in components {
         let spec = at.premise_about(Subject::System(system))?;
-        spec.formulas()
-            .into_iter()
-            .try_for_each(|formula| at.logic.expect_bound(formula, index.as_slice()))?;
+        at.logic.expect_all_bound(&spec.formulas(), index.as_slice())?;
         at.side("pre", &[condition, goal.pre], spec.pre)?;
         at.side("rely", &[condition, goal.rely], spec.rely)?;
         at.side("guar", &[condition, spec.guar], goal.guar)?;

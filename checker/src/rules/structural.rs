@@ -39,6 +39,7 @@ pub fn exists(at: &mut Application) -> Result<()> {
         reject!(Rule, "the precondition is not existential");
     };
     at.fresh(vars)?;
+    at.logic.spend(16 * vars.len())?;
     at.premise(Judgement { pre: at.logic.args(at.goal.pre)[0], ..at.goal })
 }
 

@@ -52,6 +52,8 @@ fn each_certificate_has_one_encoding() {
     );
     rejected(splice(HEADER, &[251, 0, 0]), Reason::Encoding, "non-canonical");
     rejected(splice(HEADER, &[253, 255, 255, 255, 255, 255, 255, 255, 255]), Reason::Encoding, "damaged");
+    let long_name = [&bytes[..HEADER], &[1, 2, 252, 0, 0, 0, 5], &vec![0; 1 << 20]].concat();
+    rejected(Certificate::from_bytes(&long_name), Reason::Encoding, "cut short or damaged");
     rejected(Certificate::from_bytes(&[&bytes[..], &[0]].concat()), Reason::Encoding, "trailing bytes");
 }
 

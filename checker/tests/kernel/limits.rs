@@ -75,6 +75,20 @@ fn numerals_and_factors_have_at_most_65536_bits() {
     rejected(d.check_with(0, vec![step]), Reason::Limit, "a factor has more than 65536 bits");
 }
 
+fn wide_sort() -> String {
+    (0..8).fold("int".to_owned(), |sort, _| format!("(map {sort} {sort})"))
+}
+
+/// Its statement leaves room for 2^14 operators.
+fn nearly_full(language: Language) -> Draft {
+    let mut d = Draft::new(language);
+    for power in 14..21 {
+        nest(&mut d, "true", "(and t t)", power - 1);
+        d.assume("t");
+    }
+    d
+}
+
 fn claiming_t(mut d: Draft) -> Result<Theorem> {
     d.invariant("large", "(or true t)");
     d.check()
@@ -90,7 +104,7 @@ fn a_statement_that_could_not_be_printed_is_refused() {
     nest(&mut d, &format!("(< x {})", "9".repeat(19_000)), "(and t t)", 12);
     rejected(claiming_t(d), Reason::Limit, PRINT);
 
-    let wide = (0..8).fold("int".to_owned(), |sort, _| format!("(map {sort} {sort})"));
+    let wide = wide_sort();
     for start in ["(forall (wide) true)".into(), format!("(distinct (nil (list {wide})))")] {
         let mut d = idle();
         d.logical("wide", &wide);
@@ -162,12 +176,8 @@ fn very_many_bound_variables_leave_room_for_fewer_operators() {
 #[test]
 fn indentation_and_scopes_count_towards_the_printed_size() {
     let lines = |count: usize, depth: u32, params: usize| {
-        let mut d = idle();
-        // It leaves room for 2^14 operators.
-        (14..21).for_each(|power| {
-            nest(&mut d, "true", "(and t t)", power - 1);
-            d.assume("t");
-        });
+        let mut d = nearly_full(Language::Imp);
+        d.component("", "false", "(do skip)");
         let first = d.command("skip");
         let sequence = (0..count).fold(first, |rest, _| {
             let next = d.command("skip");
@@ -182,6 +192,48 @@ fn indentation_and_scopes_count_towards_the_printed_size() {
     for too_many in [lines(8200, 0, 0), lines(3000, 32, 0), lines(3000, 0, 2)] {
         rejected(too_many, Reason::Limit, PRINT);
     }
+}
+
+/// Each of these writes a sort of 511 parts 5000 times.
+#[test]
+fn sorts_count_wherever_they_are_written() {
+    let places: [fn(&mut Draft, Sort, String); 4] = [
+        |d, sort, name| _ = d.add_sort(SortDecl::Record(name, vec![("a".into(), sort)])),
+        |d, _, name| _ = d.define(&name, "wide", "bool", "true").unwrap(),
+        |d, sort, name| {
+            let (def, body) = (d.logic.declare(&name, &[], sort).unwrap(), d.term("c"));
+            d.logic.define(def, body).unwrap();
+        },
+        |d, _, name| d.procedure(&name, "wide", "skip"),
+    ];
+    for place in places {
+        let (mut d, text) = (idle(), wide_sort());
+        let sort = d.sort(&text);
+        d.logical("wide", &text);
+        d.global("c", &text, Kind::Constant, "wide");
+        (0..5000).for_each(|n| place(&mut d, sort, format!("n{n}")));
+        rejected(d.outline(), Reason::Limit, PRINT);
+    }
+}
+
+#[test]
+fn event_systems_and_the_targets_of_a_havoc_count_too() {
+    let mut d = nearly_full(Language::CSimpl);
+    let first = d.system("(event e () true true true skip)");
+    let sequence = (0..8200).fold(first, |rest, _| {
+        let next = d.system("(again 0)");
+        d.add_system(System::Seq(next, rest))
+    });
+    d.add_component("", "false", sequence);
+    rejected(d.outline(), Reason::Limit, PRINT);
+
+    let mut d = nearly_full(Language::CSimpl);
+    d.component("", "false", "(do skip)");
+    let vars: Vec<Var> =
+        (0..9000).map(|n| d.logic.add_var(&format!("s{n}"), Sort::INT, Kind::State).unwrap()).collect();
+    d.outline().unwrap();
+    d.model.commands[0] = Command::Spec(vars, Term::TRUE);
+    rejected(d.outline(), Reason::Limit, PRINT);
 }
 
 #[test]
@@ -247,6 +299,9 @@ fn the_deepest_of_everything_is_checked_and_printed() {
 #[test]
 fn an_oversized_file_is_refused_unread() {
     rejected(Certificate::from_bytes(&vec![0; MAX_BYTES + 1]), Reason::Limit, "the file is larger than");
+    let mut certificate = samples::valid();
+    certificate.statement.model.name = "a".repeat(MAX_BYTES);
+    rejected(check(certificate), Reason::Limit, "the certificate is larger than");
 }
 
 /// Each empty definition takes four bytes in the file, and over fifty in memory.

@@ -257,6 +257,9 @@ fn a_lemma_is_closed_and_its_induction_is_on_an_integer_parameter() {
     }
     let mut d = samples::idle();
     d.logical("p", "bool");
+    let mut forged = d.clone();
+    forged.lemma("a`: valid", "", "true", "");
+    rejected(forged.check(), Reason::Name, "lemma 0: \"a`: valid\" cannot be a name");
     d.lemma("claim", "p", "p", "p");
     rejected(d.check(), Reason::Sort, "lemma 0: Lt does not take");
 }

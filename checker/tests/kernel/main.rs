@@ -14,3 +14,4 @@ mod project;
 mod rules;
 mod support;
 mod witness;
+mod work;

@@ -110,6 +110,12 @@ fn ill_formed_programs_are_refused() {
         rejected(model(Language::CSimpl, system).check(), reason, words);
     }
     refuses(|d| d.procedure("q", "", "(call 1)"), Reason::Rule, "the body of `q` is a bare call");
+    let early_call = |d: &mut Draft| {
+        d.procedure("q", "", "(seq skip (call 2 0))");
+        d.procedure("r", "", "skip");
+        d.model.procedures[2].params.push(Var(99));
+    };
+    refuses(early_call, Reason::Reference, "variable 99 is not defined");
     refuses(|d| d.environment("n", "true"), Reason::Scope, "`n` is not a State variable");
 }
 

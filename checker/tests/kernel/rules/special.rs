@@ -180,3 +180,12 @@ fn obligations_come_in_order_and_equal_side_conditions_share_one() {
     assert_eq!(reflexive.map(|side| side.1).collect::<Vec<usize>>(), [7, 7, 7]);
     assert_eq!(origins[7], Origin::Inference(0, "reflexive"));
 }
+
+#[test]
+fn a_rule_is_refused_for_a_kind_of_subject_that_does_not_have_it() {
+    for (name, rule) in [("RG-ParEvtSys", Rule::Conseq), ("IMP-Atomic-Await", Rule::AwaitBasic)] {
+        let mut built = named(name).build();
+        built.inference().rule = rule;
+        built.rejected(Reason::Rule, "there is no such rule");
+    }
+}

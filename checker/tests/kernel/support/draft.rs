@@ -213,7 +213,7 @@ impl Draft {
 
     /// Goes through the bytes, as a user's certificate does.
     pub fn check(&self) -> Result<Theorem> {
-        Certificate::from_bytes(&self.certificate().to_bytes()).and_then(check)
+        check_bytes(&self.certificate().to_bytes())
     }
 }
 
