@@ -5,7 +5,7 @@ use crate::diagnostic::{Checked, fail};
 use crate::{CommandSource, Hint, Span};
 use picert_checker::{Command, CommandId, Language};
 
-const MAX_NESTING: usize = 200;
+pub const MAX_NESTING: usize = 200;
 const MAX_LENGTH: usize = 2000;
 
 /// How deep a command or system is, without and with the second parts of sequences.

@@ -167,7 +167,7 @@ impl<'a> Lowering<'a> {
             _ => None,
         });
         match (runs.next(), runs.next()) {
-            (Some((_, systems)), None) => self.systems(systems, &contract.pre),
+            (Some((_, systems)), None) => self.whole_run(systems, &contract.pre),
             (_, Some((second, _))) => fail(second, "a component has only one `run`"),
             (None, _) => {
                 Diagnostic::error(component.name.span, format!("`{}` has no `run`", component.name.text))

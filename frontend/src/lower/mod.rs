@@ -58,6 +58,8 @@ struct Lowering<'a> {
     made_up_names: HashSet<String>,
     command_depths: Vec<commands::Depth>,
     system_depths: Vec<commands::Depth>,
+    /// Whether each `choose` of the present `run` becomes a balanced tree.
+    balance_choices: bool,
 
     place: Place,
     /// The component whose members are being lowered.
@@ -155,6 +157,7 @@ impl<'a> Lowering<'a> {
             made_up_names: HashSet::new(),
             command_depths: vec![],
             system_depths: vec![],
+            balance_choices: false,
             place: Place::CODE,
             component: None,
             defining: vec![],

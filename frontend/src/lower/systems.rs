@@ -1,6 +1,6 @@
 //! The event systems in `run`.
 
-use super::commands::Depth;
+use super::commands::{Depth, MAX_NESTING};
 use super::statements::Flow;
 use super::{Lowering, Place};
 use crate::diagnostic::{Checked, Diagnostic, Failure};
@@ -8,9 +8,43 @@ use crate::syntax::{self, Branch, SystemKind, clauses_of};
 use crate::{Conjunct, Span, SystemSource};
 use picert_checker::{System, SystemId, Term};
 
+/// How deep the systems nest if all their lists nest to the right.
+fn nesting(systems: &[syntax::System]) -> usize {
+    let of_list = |parts: Vec<&[syntax::System]>| {
+        let levels = |position: usize| (position + 1).min(parts.len() - 1);
+        parts.iter().enumerate().map(|(position, part)| levels(position) + nesting(part)).max()
+    };
+    let of_one = |system: &syntax::System| match &system.kind {
+        SystemKind::Event(_) | SystemKind::Do(_) => None,
+        SystemKind::Choose(options) => of_list(options.iter().map(Vec::as_slice).collect()),
+        SystemKind::Join(branches) => of_list(branches.iter().map(|branch| branch.body.as_slice()).collect()),
+        SystemKind::Iterate(_, _, body) => Some(1 + nesting(body)),
+    };
+    let depths = systems
+        .iter()
+        .zip(1..)
+        .map(|(system, number)| of_one(system).unwrap_or(0) + usize::from(number < systems.len()));
+    depths.max().unwrap_or(0)
+}
+
 impl<'a> Lowering<'a> {
+    /// A whole `run`. Choices nest to the right, on which digests depend, unless that is too deep.
+    pub fn whole_run(&mut self, systems: &'a [syntax::System], pre: &[Conjunct]) -> Checked<SystemId> {
+        self.balance_choices = nesting(systems) > MAX_NESTING;
+        self.systems(systems, pre)
+    }
+
+    fn balanced_choice(&mut self, options: &[Option<SystemId>], span: Span) -> Checked<SystemId> {
+        if let [only] = options {
+            return only.ok_or(Failure::Reported);
+        }
+        let (left, right) = options.split_at(options.len() / 2);
+        let choice = System::Choice(self.balanced_choice(left, span)?, self.balanced_choice(right, span)?);
+        self.add_system(choice, span)
+    }
+
     /// The systems in sequence. `pre` is that of the enclosing branch or component.
-    pub fn systems(&mut self, systems: &'a [syntax::System], pre: &[Conjunct]) -> Checked<SystemId> {
+    fn systems(&mut self, systems: &'a [syntax::System], pre: &[Conjunct]) -> Checked<SystemId> {
         let parts = systems.iter().map(|system| self.attempt(|this| this.system(system, pre))).collect();
         self.nest_right(parts, System::Seq, None)
     }
@@ -59,9 +93,12 @@ impl<'a> Lowering<'a> {
                 self.add_system(System::Triggered(body), span)
             }
             SystemKind::Choose(options) => {
-                let parts =
+                let parts: Vec<_> =
                     options.iter().map(|option| self.attempt(|this| this.systems(option, pre))).collect();
-                self.nest_right(parts, System::Choice, Some(span))
+                match self.balance_choices {
+                    true => self.balanced_choice(&parts, span),
+                    false => self.nest_right(parts, System::Choice, Some(span)),
+                }
             }
             SystemKind::Join(branches) => {
                 let parts: Vec<_> =

@@ -66,6 +66,28 @@ fn models_just_within_the_limits_load() {
     assert_eq!(model.source.init.len(), 5000);
 }
 
+#[test]
+fn a_choice_is_balanced_only_if_it_would_nest_too_deep() {
+    use picert_checker::System::{Choice, Event};
+    for (before, after, most) in
+        [("", "", 201), ("loop {", "}", 200), ("loop {", "e; }", 199), ("join { e; } and {", "}", 200)]
+    {
+        for (options, balanced) in [(most, false), (most + 1, true), (5000, true)] {
+            let choice = vec!["{ e; }"; options].join(" or ");
+            let model =
+                accept(&members(&format!("event e() {{ }} run {{ {before} choose {choice} {after} }}")))
+                    .model;
+            let lefts = model
+                .systems
+                .iter()
+                .filter_map(|system| if let Choice(left, _) = system { Some(left) } else { None });
+            let lefts: Vec<bool> =
+                lefts.map(|left| matches!(model.systems[left.index()], Event(_))).collect();
+            assert_eq!((lefts.len(), lefts.contains(&false)), (options - 1, balanced), "{before} {options}");
+        }
+    }
+}
+
 const EXTENSIONS: &str = "opaque def f ( k : int ) : int = if k > 0 then f ( k - 1 ) + m [ k ] else 0 ;
     explicit lemma a ( k : int ) { f ( k ) } by induction k : f ( k ) >= 0 { use f ( k ) ; assert p ; }
     inline set ( v : int , w : int ) { v := w ; } override inline set ( v : int , w : int ) { v , y := w , v ; }
