@@ -228,7 +228,9 @@ impl Number {
     /// XPath's `string`, and where that is unknown.
     pub fn text(&self) -> (Scalar, Expr) {
         if let Some(value) = self.constant {
-            return (Scalar::constant(&spell(value)), Expr::bool(false));
+            // Of a large integer, some engines print every digit and some pad the shortest ones with zeros.
+            let (text, is_large) = (spell(value), value.is_finite() && value.abs() > EXACT);
+            return (Scalar::constant(&text), Expr::bool(is_large && text != value.to_string()));
         }
         let number = self.integral();
         (choose(&number.nan, Scalar::constant("NaN"), Scalar::integer(number.floor)), number.unknown)

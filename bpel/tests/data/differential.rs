@@ -23,14 +23,14 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
-/// The crate prints a negative zero with its sign, which adding 0 removes.
+/// The crate prints a negative zero with its sign, which adding 0 removes, and large integers its own way.
 fn text(rng: &mut Rng, depth: u32) -> String {
     match rng.u8(..if depth == 0 { 3 } else { 8 }) {
         0 => format!("'{}'", pick(rng, &TEXTS)),
         1 => "$in.name".into(),
         2 => format!("$in.booking{}", pick(rng, &PATHS)),
         3 => format!("concat({}, {})", text(rng, depth - 1), text(rng, depth - 1)),
-        4 => format!("string({} + 0)", number(rng, depth - 1)),
+        4 => format!("string({} mod 1000000000000 + 0)", number(rng, depth - 1)),
         5 => format!("string({})", boolean(rng, depth - 1)),
         6 => format!("substring({}, {}, {})", text(rng, depth - 1), number(rng, 0), number(rng, 0)),
         _ => format!(

@@ -21,7 +21,8 @@ fn sums_of_inputs_prove_for_all_inputs() {
 #[test]
 fn a_product_beyond_doubles_is_not_exact() {
     let process = computing("$in.a * $in.b");
-    process.gives("a = 2147483647, b = 2147483647", "integer(reply.value) == 4611686014132420608");
+    process.may_give("a = 2147483647, b = 2147483647", "reply.value != \"4611686014132420608\"");
+    computing("$in.a * $in.a mod 10").replies("a = 2147483647", "8");
     let exact = "outcome book: integer(reply.value) == request.a * request.b;";
     process.breaks(exact, "outcome");
     process.proves(&format!("input book {{ assume -1000 < request.a && request.a < 1000; }} {exact}"));
@@ -173,6 +174,10 @@ macro_rules! xslt {
 fn a_transformation_is_uninterpreted_unless_it_is_the_identity() {
     stylesheet(xslt!(r#"<x:template match="/"><x:copy-of select="."/></x:template>"#))
         .replies("booking.seats = 4", "4");
+    stylesheet(xslt!(
+        r#"<x:template match="node() | @*"><x:copy> <x:apply-templates select="@*|node()"/> </x:copy></x:template>"#
+    ))
+    .replies("booking.seats = 4", "4");
     let other = stylesheet(xslt!(r#"<x:template match="/"><x:copy-of select="."/>0</x:template>"#));
     other.may_give("booking.seats = 4", "reply.value != \"4\"");
     other.may_give("", "faulted(subLanguageExecutionFault)");
