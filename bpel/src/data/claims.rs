@@ -102,8 +102,11 @@ impl Data<'_> {
             self.report_uninterpreted(&name, "how an integer beyond 2^53 is rounded", self.process.span);
         }
         let uninterpreted = std::mem::take(&mut self.uninterpreted);
-        let (declarations, notes) =
-            (std::mem::take(&mut self.declarations), ALWAYS_ASSUMED.map(String::from).into());
+        let mut notes = ALWAYS_ASSUMED.map(String::from).to_vec();
+        if spec.partners.values().flat_map(|partner| &partner.cases).any(|case| case.ensures.is_some()) {
+            notes.push("A partner does not answer where no valid message meets its `ensures`, and no outcome is decided then.".into());
+        }
+        let declarations = std::mem::take(&mut self.declarations);
         Ok(Statement { declarations, invariants, finals, goals, occasions, notes, uninterpreted })
     }
 }

@@ -35,6 +35,8 @@ enum Memory {
 pub enum Ending<'a> {
     Completed,
     Exited,
+    /// A partner's undeclared fault, with any data, and with any name if none is given.
+    Undeclared(Option<&'a QName>),
     /// Without a name for an undeclared fault of a partner, which may have any.
     Faulted {
         name: Option<&'a QName>,
@@ -237,6 +239,11 @@ impl<'p> Data<'p> {
         view.stage = match ending {
             Ending::Completed => self.stage(Stage::Completed),
             Ending::Exited => self.stage(Stage::Exited),
+            Ending::Undeclared(name) => {
+                view.fault = self.fault_code(name.cloned().map_or(FaultName::Unknown, FaultName::Named));
+                view.fault_data = Node::unknown();
+                self.stage(Stage::Faulted)
+            }
             Ending::Faulted { name, data } => {
                 view.fault = self.fault_code(name.cloned().map_or(FaultName::Unknown, FaultName::Named));
                 view.fault_data = match (data, name) {
