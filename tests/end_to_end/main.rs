@@ -1,5 +1,6 @@
 //! Tests of the `picert` command, run as a user would.
 
+mod cache;
 mod commands;
 mod docs;
 mod explore;

@@ -32,6 +32,23 @@ impl Hasher for Description {
         self.0.extend_from_slice(bytes);
     }
 
+    /// Most numbers are small, so they take seven bits a byte.
+    fn write_usize(&mut self, mut number: usize) {
+        while number >= 0x80 {
+            self.0.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
+    }
+
+    fn write_isize(&mut self, number: isize) {
+        self.write_usize(number as usize);
+    }
+
+    fn write_u32(&mut self, number: u32) {
+        self.write_usize(number as usize);
+    }
+
     fn finish(&self) -> u64 {
         unreachable!("a description is hashed by SHA-256")
     }
@@ -209,7 +226,7 @@ impl<'a> Walk<'a> {
     }
 
     fn list(&mut self, table: usize, numbers: impl ExactSizeIterator<Item = u32>) {
-        self.write(numbers.len() as u32);
+        self.write(numbers.len());
         numbers.for_each(|number| self.meet(table, number));
     }
 
