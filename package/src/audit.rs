@@ -47,7 +47,9 @@ fn derive_again(files: &Files) -> Result<Contents> {
 }
 
 fn check_signature(files: &Files, key: Option<&PublicKey>) -> std::result::Result<Signed, String> {
-    let parse = |bytes: &Vec<u8>| Signature::parse(bytes).ok_or("not a minisign signature");
+    let parse = |bytes: &Vec<u8>| {
+        Signature::parse(bytes).ok_or("not a minisign signature, or its untrusted comment was changed")
+    };
     match (files.get(bag::SIGNATURE).map(parse).transpose()?, key) {
         (None, None) => Ok(Signed::No),
         (None, Some(_)) => Err("missing: the package is not signed".into()),

@@ -15,6 +15,10 @@ const CIPHER: std::ops::Range<usize> = 2..4;
 const ID: std::ops::Range<usize> = 54..62;
 const ED25519: std::ops::Range<usize> = 62..126;
 
+/// A signature does not cover its first comment, so only ours and minisign's own are admitted.
+const UNTRUSTED_COMMENTS: [&str; 2] =
+    ["signature of a picert evidence package", "signature from minisign secret key"];
+
 pub struct PublicKey(minisign::PublicKey);
 
 pub struct SecretKey {
@@ -79,7 +83,8 @@ impl Signature {
         let text = std::str::from_utf8(bytes).ok().filter(|text| text.lines().count() == 4)?;
         let global = Base64::decode_to_vec(text.lines().last()?, None).ok()?;
         let parsed = minisign::SignatureBox::from_string(text).ok()?;
-        (global.len() == ed25519_compact::Signature::BYTES).then_some(Signature(parsed))
+        let is_usual = UNTRUSTED_COMMENTS.contains(&&*parsed.untrusted_comment().ok()?);
+        (is_usual && global.len() == ed25519_compact::Signature::BYTES).then_some(Signature(parsed))
     }
 
     pub fn key_id(&self) -> String {
@@ -124,7 +129,8 @@ impl SecretKey {
         let signature = self.key.sign(Blake2b512::digest(message), None);
         let global = self.key.sign([&signature[..], comment.as_bytes()].concat(), None);
         format!(
-            "untrusted comment: signature of a picert evidence package\n{}\ntrusted comment: {comment}\n{}\n",
+            "untrusted comment: {}\n{}\ntrusted comment: {comment}\n{}\n",
+            UNTRUSTED_COMMENTS[0],
             base64(&[b"ED", &self.id[..], &signature[..]].concat()),
             base64(&global[..])
         )

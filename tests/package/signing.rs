@@ -35,6 +35,8 @@ fn a_signature_repeats_and_fits_one_package_alone() {
     let signature = scratch.read(SIGNATURE);
     scratch.edit(SIGNATURE, "\thashed", "\tapproved");
     scratch.run("audit bag --key sender.pub").says(1, "not the signature of this package");
+    scratch.edit(SIGNATURE, "evidence package", "certified product");
+    scratch.run("audit bag").says(1, "its untrusted comment was changed");
     scratch.run("pack src -o bag --requirements table.csv").says(0, "");
     scratch.write(SIGNATURE, signature);
     scratch.edit("bag/data/README.txt", "Audit", "Trust");

@@ -93,7 +93,7 @@ impl Contents {
             (true, "the versions of the sender's tools, in data/tools.txt"),
             (self.replayed_with().is_some(), "that the sender ran Isabelle, as data/replay.log says"),
             (self.requirements.is_some(), "the requirements, and that the claims they cite answer them"),
-            (true, "names, comments and proof hints in the models, and any comments in the signature"),
+            (true, "names, comments and proof hints in the models, and a signature's trusted comment"),
         ];
         lines.into_iter().filter(|line| line.0).map(|line| line.1).collect()
     }
