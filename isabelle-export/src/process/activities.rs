@@ -4,6 +4,9 @@ use super::steps::kind;
 use super::{Links, Reader, Reading, Step, Timer};
 use picert_checker::*;
 
+/// The counter and the bound of a `forEach`, each with its first value.
+pub type Range = [(Var, Term); 2];
+
 pub enum Activity<'a> {
     Invoke(Step<'a>, Option<Catches<'a>>),
     /// The constructor of `receive`, `reply`, `assign` or `empty`.
@@ -19,10 +22,9 @@ pub enum Activity<'a> {
     },
     While(Term, Box<Activity<'a>>),
     RepeatUntil(Box<Activity<'a>>, Term),
-    /// `range` has the counter and the bound, each with its first value.
     ForEach {
         enter: Step<'a>,
-        range: [(Var, Term); 2],
+        range: Range,
         body: Box<Activity<'a>>,
         next: Step<'a>,
     },
@@ -257,12 +259,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The two steps of a `forEach` without their counting, and its range.
-    fn counting(
-        &self,
-        enter: SystemId,
-        test: Term,
-        next: SystemId,
-    ) -> Option<(Step<'a>, [(Var, Term); 2], Step<'a>)> {
+    fn counting(&self, enter: SystemId, test: Term, next: SystemId) -> Option<(Step<'a>, Range, Step<'a>)> {
         let assign = |id: SystemId| {
             self.step(self.event(id).filter(|event| kind(event) == "assign" && event.params.is_empty())?).ok()
         };

@@ -5,7 +5,7 @@
 mod activities;
 mod steps;
 
-pub use activities::{Activity, Catches, Handlers};
+pub use activities::{Activity, Catches, Handlers, Range};
 pub use steps::{Effect, Links, Step, Timer};
 
 use picert_checker::*;

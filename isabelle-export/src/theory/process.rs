@@ -5,7 +5,7 @@ use super::terms::Printer;
 use super::{Shape, Writer};
 use crate::names::quoted;
 use crate::plan::{Claim, Process};
-use crate::process::{Activity, Catches, Effect, Handlers, Links, Step, Timer};
+use crate::process::{Activity, Catches, Effect, Handlers, Links, Range, Step, Timer};
 use picert_checker::*;
 
 impl Writer<'_> {
@@ -194,7 +194,7 @@ impl Printer<'_> {
         self.bpel(if if_false.params.is_empty() { "test_without_input" } else { "test_with_input" }, operands)
     }
 
-    fn for_each(&mut self, enter: &Step, range: &[(Var, Term); 2], body: &Activity, next: &Step) -> Phrase {
+    fn for_each(&mut self, enter: &Step, range: &Range, body: &Activity, next: &Step) -> Phrase {
         let mut operands = vec![self.links(&enter.links)];
         operands.extend(self.guard_and_update(&enter.effect));
         for (&(variable, value), role) in range.iter().zip(["first", "last"]) {
