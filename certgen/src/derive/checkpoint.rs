@@ -82,7 +82,8 @@ impl Deriver<'_> {
     pub(super) fn note_established(&mut self, formulas: &[Term]) {
         for &formula in formulas {
             if *self.logic.op(formula) == Op::And {
-                self.note_established(&self.logic.args(formula).to_vec());
+                let parts = self.logic.args(formula).to_vec();
+                self.note_established(&parts);
             } else if !self.logic.free_vars(formula).iter().any(|v| self.vocabulary.witnesses.contains_key(v))
             {
                 self.established.push(formula);
