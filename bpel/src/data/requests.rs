@@ -37,9 +37,8 @@ pub enum Ending<'a> {
     Exited,
     /// A partner's undeclared fault, with any data, and with any name if none is given.
     Undeclared(Option<&'a QName>),
-    /// Without a name for an undeclared fault of a partner, which may have any.
     Faulted {
-        name: Option<&'a QName>,
+        name: &'a QName,
         data: Option<Slot>,
     },
 }
@@ -245,12 +244,8 @@ impl<'p> Data<'p> {
                 self.stage(Stage::Faulted)
             }
             Ending::Faulted { name, data } => {
-                view.fault = self.fault_code(name.cloned().map_or(FaultName::Unknown, FaultName::Named));
-                view.fault_data = match (data, name) {
-                    (Some(slot), _) => self.read(effect, slot),
-                    (None, Some(_)) => Node::absent(),
-                    (None, None) => Node::unknown(),
-                };
+                view.fault = self.fault_code(FaultName::Named(name.clone()));
+                view.fault_data = data.map_or_else(Node::absent, |slot| self.read(effect, slot));
                 self.stage(Stage::Faulted)
             }
         };

@@ -36,10 +36,25 @@ pub const EXITING_FAULTS: [&str; 19] = [
     "xsltStylesheetNotFound",
 ];
 
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Known(QName),
+    /// A partner's, with any data. It has no name here if nothing mentions its name.
+    Undeclared(Option<QName>),
+}
+
+impl Kind {
+    pub fn name(&self) -> Option<&QName> {
+        match self {
+            Kind::Known(name) => Some(name),
+            Kind::Undeclared(name) => name.as_ref(),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Fault {
-    /// Absent for a partner's fault with a name that nothing mentions.
-    pub name: Option<QName>,
+    pub kind: Kind,
     /// The data stays unchanged in its slot for as long as the fault is handled or rethrown.
     pub data: Option<(Slot, DataType)>,
     value: Expr,
@@ -47,11 +62,11 @@ pub struct Fault {
 
 impl Fault {
     pub fn label(&self) -> &str {
-        self.name.as_ref().map_or("an undeclared fault", |name| &name.local)
+        self.kind.name().map_or("an undeclared fault", |name| &name.local)
     }
 
     fn exits(&self) -> bool {
-        self.name.as_ref().is_some_and(|name| EXITING_FAULTS.iter().any(|local| name.is(BPEL, local)))
+        self.kind.name().is_some_and(|name| EXITING_FAULTS.iter().any(|local| name.is(BPEL, local)))
     }
 }
 
@@ -62,7 +77,7 @@ enum Owner {
     Step(usize),
 }
 
-type Identity = (Option<QName>, Option<(DataType, Owner)>);
+type Identity = (Kind, Option<(DataType, Owner)>);
 
 struct Region {
     variable: Name,
@@ -157,23 +172,18 @@ impl<'p> Lowering<'p, '_, '_> {
     }
 
     /// The number of a fault that the effect raises, which then also saves the fault's data.
-    pub(super) fn fault(
-        &mut self,
-        name: Option<&QName>,
-        data: Option<(&mut Effect, &Value)>,
-        at: &Context,
-    ) -> usize {
+    pub(super) fn fault(&mut self, kind: Kind, data: Option<(&mut Effect, &Value)>, at: &Context) -> usize {
         let ty = data.as_ref().map(|(_, value)| value.ty);
         // Without a race, only the first fault of a region gets to save its data.
         let place = ty.map(|ty| {
             (ty, if at.racing { Owner::Step(self.next_number()) } else { Owner::Region(at.region) })
         });
         let Faults { sort, known, numbers, .. } = &mut self.faults;
-        let number = *numbers.entry((name.cloned(), place)).or_insert_with(|| {
-            let hint = name.map_or("undeclared fault", |name| &name.local);
+        let number = *numbers.entry((kind.clone(), place)).or_insert_with(|| {
+            let hint = kind.name().map_or("undeclared fault", |name| &name.local);
             let value = self.data.declarations.add_variant(sort, hint);
             let data = ty.map(|ty| (self.data.declare_typed(&format!("{hint} data"), ty), ty));
-            known.push(Fault { name: name.cloned(), data, value });
+            known.push(Fault { kind, data, value });
             known.len() - 1
         });
         if let Some(((effect, value), (slot, _))) = data.zip(known[number].data) {
@@ -203,7 +213,7 @@ impl<'p> Lowering<'p, '_, '_> {
     }
 
     pub(super) fn raise_standard(&mut self, case: Case, name: &str, site: &Site, at: &Context) -> Case {
-        let fault = self.fault(Some(&QName::new(BPEL, name)), None, at);
+        let fault = self.fault(Kind::Known(QName::new(BPEL, name)), None, at);
         self.raise(case, fault, site, at)
     }
 
@@ -227,7 +237,8 @@ impl<'p> Lowering<'p, '_, '_> {
     ) -> Result<Plan> {
         let mut effect = Effect::default();
         let data = variable.map(|variable| self.data.load(&mut effect, at.env().variables[&variable]));
-        let fault = self.fault(Some(name), data.as_ref().map(|value| (&mut effect, value)), at);
+        let fault =
+            self.fault(Kind::Known(name.clone()), data.as_ref().map(|value| (&mut effect, value)), at);
         let case = success(&effect, Role::Internal, site.step(&format!("raises {}", name.local)), at);
         // A step that reads nothing can as well be taken after those of the other branches.
         let case = if data.is_some() {
@@ -271,8 +282,10 @@ impl<'p> Lowering<'p, '_, '_> {
         ];
         for id in self.faults.raised(region) {
             let fault = self.faults.known[id].clone();
-            let ending =
-                Ending::Faulted { name: fault.name.as_ref(), data: fault.data.map(|(slot, _)| slot) };
+            let ending = match &fault.kind {
+                Kind::Known(name) => Ending::Faulted { name, data: fault.data.map(|(slot, _)| slot) },
+                Kind::Undeclared(name) => Ending::Undeclared(name.as_ref()),
+            };
             let origin = site.step(&format!("ends with {}", fault.label()));
             cases.push(self.end(origin, self.faults.holds(region, id).and(self.alive()), ending)?);
         }

@@ -251,7 +251,8 @@ impl<'p> Lowering<'p, '_, '_> {
     /// A flag for a step to set when the copies do not suffice. The model claims that none does.
     pub(super) fn claim_bound(&mut self, copies: usize, what: &str, site: &Site) -> Name {
         let exceeded = self.flag(&site.flag("too many"));
-        let origin = site.step(&format!("at most {copies} {what} at once"));
+        let mut origin = site.step(&format!("at most {copies} {what} at once"));
+        origin.description += " (the model has no more copies; `instances` in the spec sets their number)";
         self.bounds.push(Claim { name: origin.name.clone(), formula: !Expr::var(&exceeded), origin });
         exceeded
     }

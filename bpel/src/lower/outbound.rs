@@ -1,7 +1,7 @@
 //! `reply` and `invoke`.
 
 use super::context::Context;
-use super::faults::{EXITING_FAULTS, select};
+use super::faults::{EXITING_FAULTS, Kind, select};
 use super::plan::{Case, Plan, Role};
 use super::steps::{or_skip, success};
 use super::{Lowering, Site, block};
@@ -88,7 +88,14 @@ impl<'p> Lowering<'p, '_, '_> {
         for (index, (name, _)) in self.process[invoke.operation].faults.iter().enumerate() {
             let mut effect = Effect::default();
             if let Some(data) = self.data.response(&mut effect, call, Response::Fault(index))? {
-                cases.push(self.partner_fault(invoke, effect, Some(name), Some(data), site, at)?);
+                cases.push(self.partner_fault(
+                    invoke,
+                    effect,
+                    Kind::Known(name.clone()),
+                    Some(data),
+                    site,
+                    at,
+                )?);
             }
         }
         Ok(cases)
@@ -126,7 +133,14 @@ impl<'p> Lowering<'p, '_, '_> {
                     && self.data.response(&mut effect, call, Response::Undeclared(name))?.is_some()
                 {
                     let data = ty.map(|ty| self.data.arbitrary(&mut effect, ty, "fault data"));
-                    cases.push(self.partner_fault(invoke, effect, name, data, site, at)?);
+                    cases.push(self.partner_fault(
+                        invoke,
+                        effect,
+                        Kind::Undeclared(name.cloned()),
+                        data,
+                        site,
+                        at,
+                    )?);
                 }
             }
         }
@@ -137,14 +151,14 @@ impl<'p> Lowering<'p, '_, '_> {
         &mut self,
         invoke: &Invoke,
         mut effect: Effect,
-        name: Option<&QName>,
+        kind: Kind,
         data: Option<Value>,
         site: &Site,
         at: &Context<'p>,
     ) -> Result<Case> {
         self.count(1, site)?;
-        let local = name.map(|name| name.local.clone());
-        let fault = self.fault(name, data.as_ref().map(|value| (&mut effect, value)), at);
+        let local = kind.name().map(|name| name.local.clone());
+        let fault = self.fault(kind, data.as_ref().map(|value| (&mut effect, value)), at);
         let origin = site.step(&format!("fails with {}", self.faults.known[fault].label()));
         let role = Role::PartnerFault(self.operation(invoke.partner_link, invoke.operation), local);
         Ok(self.raise(success(&effect, role, origin, at), fault, site, at))

@@ -190,7 +190,7 @@ impl<'p> Lowering<'p, '_, '_> {
         let (scope, region) = (frame.scope, frame.inner.region);
         let chosen = |this: &Self, fault: usize| {
             let fault = &this.faults.known[fault];
-            select(this.process, scope, fault.name.as_ref(), fault.data.map(|(_, ty)| ty))
+            select(this.process, scope, fault.kind.name(), fault.data.map(|(_, ty)| ty))
         };
         let mut cases = vec![completes];
         for index in (0..scope.catches.len()).map(Some).chain([None]) {

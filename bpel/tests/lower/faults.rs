@@ -101,6 +101,16 @@ fn an_undeclared_fault_may_reach_any_handler() {
 }
 
 #[test]
+fn an_undeclared_fault_may_have_data_whatever_its_name() {
+    let no_data = "final !defined(instance.fault);";
+    assert_eq!(Workshop::running("#a").violation(no_data), None);
+    let workshop =
+        Workshop::running(&format!("{{$m.n := 1}}{QUOTE}")).assuming("partner quote { fault w:a; }");
+    workshop.always_ends(&["a"]);
+    assert!(workshop.violation(no_data).unwrap().contains("`final` is violated"));
+}
+
+#[test]
 fn the_handler_of_an_invoke_gets_the_faults_data_and_the_process_goes_on() {
     let invoke =
         QUOTE.replace("/>", &format!(">{}</invoke>", catch("soldOut", "message", "{$x := $f.n} #x")));
