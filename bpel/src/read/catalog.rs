@@ -13,8 +13,8 @@ pub struct Catalog {
     /// The position in its table of each named definition that has been resolved.
     pub known: HashMap<(Kind, QName), usize>,
     pub backlog: Backlog,
-    /// Where an imported document names a type or element that nothing defines.
-    pub dangling: Vec<(Span, String)>,
+    /// About what is named but not there: types, elements and style sheets.
+    pub warnings: Vec<(Span, String)>,
 }
 
 /// Appends to a table, and returns the position.
@@ -30,7 +30,7 @@ impl Catalog {
             tables: Declarations::default(),
             known: HashMap::new(),
             backlog: Backlog::default(),
-            dangling: vec![],
+            warnings: vec![],
         }
     }
 

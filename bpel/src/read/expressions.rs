@@ -193,6 +193,15 @@ impl Reader<'_, '_> {
             Some(Err(cause)) if cause.kind() == std::io::ErrorKind::NotFound => StylesheetContent::Missing,
             Some(Err(cause)) => return Err(Error::invalid(span, format!("cannot read {location}: {cause}"))),
         };
+        let problem = match content {
+            StylesheetContent::Missing => Some(("was not found", "xsltStylesheetNotFound")),
+            StylesheetContent::Malformed => Some(("is not well-formed XML", "subLanguageExecutionFault")),
+            StylesheetContent::Elsewhere | StylesheetContent::Document(_) => None,
+        };
+        if let Some((problem, fault)) = problem {
+            let warning = format!("The style sheet {location:?} {problem}, so using it raises {fault}.");
+            self.catalog.warnings.push((span, warning));
+        }
         Ok(StylesheetId(add(&mut self.catalog.tables.stylesheets, Stylesheet { location, content })))
     }
 }

@@ -103,7 +103,7 @@ pub fn process(node: &Node, files: &mut Files) -> Result<Process> {
         declarations: reader.catalog.tables,
         files: vec![],
         prefixes: node.prefixes.to_vec(),
-        ignored: [ignored, reader.catalog.dangling].concat(),
+        ignored: [ignored, reader.catalog.warnings].concat(),
         span: node.span,
     })
 }

@@ -130,7 +130,7 @@ impl Catalog {
     /// The type of something whose definition was not found. Only the process itself must not name such a thing.
     fn opaque(&mut self, name: Option<QName>, error: Error, span: Span) -> Result<TypeId> {
         let kind = if error.kind != ErrorKind::Unsupported && span.file != PROCESS_FILE {
-            self.dangling.push((span, format!("Nothing is known of these values, as {}.", error.message)));
+            self.warnings.push((span, format!("Nothing is known of these values, as {}.", error.message)));
             TypeKind::Opaque(error.message)
         } else {
             opaque_kind(error)?

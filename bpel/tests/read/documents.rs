@@ -117,4 +117,9 @@ fn a_bad_style_sheet_is_left_to_run_time() {
     let contents: Vec<_> = process.stylesheets.iter().map(|sheet| &sheet.content).collect();
     use StylesheetContent::*;
     assert!(matches!(contents[..], [Document(_), Malformed, Missing, Elsewhere]));
+    let [(_, malformed), (_, missing)] = &process.ignored[..] else { panic!("{:?}", process.ignored) };
+    assert!(
+        malformed.contains("\"bad.xsl\" is not well-formed")
+            && missing.contains("\"none.xsl\" was not found")
+    );
 }
