@@ -79,9 +79,9 @@ impl Graph {
         state: &State,
     ) -> Result<Description> {
         let point = &self.points[at];
-        let entry = point.entry.map(|entry| &self.nodes[entry]);
-        let mut holders = entry.map(|entry| entry.description.holders.clone()).unwrap_or_default();
-        let outer_ghosts = entry.map_or(&[][..], |entry| &entry.description.ghosts);
+        let phase = point.phase.map(|phase| &self.nodes[phase]);
+        let mut holders = phase.map(|phase| phase.description.holders.clone()).unwrap_or_default();
+        let outer_ghosts = phase.map_or(&[][..], |phase| &phase.description.ghosts);
         let position = |var: &Var| state.store.get(var).copied().filter(|&value| is_ground(logic, value));
         let positions: Vec<Option<Term>> = point.positions.iter().map(position).collect();
         let mut equations = vec![];
@@ -108,7 +108,7 @@ impl Graph {
         }
         described.equations.sort();
         for &fact in
-            state.facts.iter().filter(|fact| entry.is_none_or(|entry| !entry.state.facts.contains(fact)))
+            state.facts.iter().filter(|fact| phase.is_none_or(|phase| !phase.state.facts.contains(fact)))
         {
             let fact = formula_of(logic, fact)?;
             described.facts.insert(renamed(logic, fact, &holders)?);

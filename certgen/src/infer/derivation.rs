@@ -199,7 +199,7 @@ impl Deriver<'_> {
                     point: inside,
                     invariant: self.writer.assertion(inside, true)?,
                     steering: self.program.steering(self.writer.logic, self.model, id),
-                    groups: self.program.groups(id),
+                    groups: self.writer.graph.groups.get(&id).cloned().unwrap_or_default(),
                 };
                 let join = self.join(&region, id, alone)?;
                 let entered = self.conclude(Rule::Conseq, id, ends, alone, &[join]);

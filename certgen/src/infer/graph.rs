@@ -39,7 +39,7 @@ pub struct Node {
     pub point: PointId,
     pub state: State,
     pub description: Description,
-    /// For the state in which a join starts.
+    /// For a phase of a join.
     pub groups: Vec<Group>,
     /// The first event that was tried here, for as long as nothing has moved.
     pub waits_for: Option<SystemId>,
@@ -59,7 +59,7 @@ pub struct NodeFormula {
     pub hidden: Option<Term>,
 }
 
-/// Branches of a join that are independent of the others, run from one state.
+/// The states of some branches of a join, in a phase in which they are independent of the others.
 #[derive(Clone, Copy, Debug)]
 pub struct Group {
     pub running: PointId,
@@ -72,8 +72,8 @@ pub struct Point {
     pub nodes: Vec<NodeId>,
     /// The variables that it describes, if not all.
     pub own: Option<Rc<Vars>>,
-    /// For a group, the state in which its join started. That describes the rest.
-    pub entry: Option<NodeId>,
+    /// For a group, its phase. That describes the other variables.
+    pub phase: Option<NodeId>,
     /// The variables by whose values its assertion is sorted.
     pub positions: Vec<Var>,
 
@@ -139,6 +139,8 @@ pub struct Edge {
     pub alternative: Option<(Term, usize)>,
     /// The loops whose test it reaches, and whether it is generalised there.
     pub loops: Vec<(SystemId, bool)>,
+    /// If it changes a shared flag: the phase that it leaves, and which group takes the step.
+    pub leaves: Option<(NodeId, usize)>,
 }
 
 #[derive(Default)]
@@ -150,6 +152,8 @@ pub struct Graph {
     pub moves: Map<(Transition, NodeId), Rc<Move>>,
     /// The moves out of a join, by the state in which each group finished.
     pub exits: Map<Vec<NodeId>, Rc<Move>>,
+    /// The branches in each group of a join that was run.
+    pub groups: Map<SystemId, Vec<Vec<usize>>>,
     places: Map<Place, PointId>,
 }
 

@@ -42,6 +42,10 @@ impl Generator {
         name
     }
 
+    fn shares_all(&self) -> bool {
+        self.integers.len() > 1
+    }
+
     fn integer(&mut self) -> &'static str {
         self.integers[self.rng.usize(..self.integers.len())]
     }
@@ -63,7 +67,7 @@ impl Generator {
 
     fn condition(&mut self) -> String {
         let (a, b, number) = (self.integer(), self.integer(), self.rng.i32(0..3));
-        match self.rng.usize(..if self.integers.len() > 1 { 8 } else { 4 }) {
+        match self.rng.usize(..if self.shares_all() { 8 } else { 7 }) {
             0 => format!("{a} == {number}"),
             1 => format!("{a} <= {number}"),
             2 => format!("{a} > p"),
@@ -76,7 +80,7 @@ impl Generator {
     }
 
     fn assignment(&mut self) -> String {
-        match self.rng.usize(..if self.integers.len() > 1 { 12 } else { 1 }) {
+        match self.rng.usize(..if self.shares_all() { 12 } else { 3 }) {
             1 => format!("flag := {};", self.condition()),
             2 => format!("link := some({});", self.condition()),
             3 => format!("text := push(text, {});", self.integer()),
@@ -126,7 +130,7 @@ impl Generator {
         let reset =
             self.event("true", &positions.iter().map(|name| format!("{name} := 0;")).collect::<String>());
         let (outer, shared) = (self.position.take(), self.integers.clone());
-        let (apart, mut branches) = (self.rng.usize(..3) == 0, vec![]);
+        let (apart, mut branches) = (self.rng.bool(), vec![]);
         for (number, (position, &size)) in positions.into_iter().zip(sizes).enumerate() {
             self.position = Some(position);
             self.integers = if apart { vec![shared[number % shared.len()]] } else { shared.clone() };

@@ -133,3 +133,38 @@ fn a_join_may_be_run_twice_with_the_same_events() {
     );
     proved(&model("var x, p, q: int; init x == 0; final 3 <= x && x <= 6;", &members));
 }
+
+#[test]
+fn branches_that_share_only_flags_do_not_multiply() {
+    let (mut declarations, mut events, mut branches) =
+        ("var fault: int; init fault == 0;".to_owned(), String::new(), vec![]);
+    for b in 0..12 {
+        declarations += &format!("var x{b}, at{b}: int; init x{b} == 0 && at{b} == 0;");
+        declarations += &format!("final (fault == 0 ==> x{b} > 0) && (fault == {b} + 1 ==> x{b} == 0);");
+        events += &format!(
+            "step call{b}() {{ at{b} := 1; }} step reply{b}(p: int) when fault == 0 && p > 0 {{ x{b}, at{b} := p, 2; }}
+            step fail{b}() when fault == 0 {{ fault, at{b} := {b} + 1, 3; }} step drop{b}() when fault != 0 {{ at{b} := 4; }}"
+        );
+        branches.push(format!("{{ call{b}; choose {{ reply{b}; }} or {{ fail{b}; }} or {{ drop{b}; }} }}"));
+    }
+    let text = model(&declarations, &format!("{events} run {{ join {} }}", branches.join(" and ")));
+    assert_eq!(proved(&text).runs.unwrap().blocked, []);
+    assert!(
+        prove(&text.replace("fault == 0 ==> x3", "fault <= 1 ==> x3"))
+            .unwrap_err()
+            .to_string()
+            .contains("may not hold")
+    );
+}
+
+#[test]
+fn a_branch_that_waits_for_a_flag_is_blocked_only_if_that_may_stay_unset() {
+    let blocked = |other: &str| {
+        let events =
+            "step wait() when ready { p := 1; } step set() { ready, q := true, 1; } step pass() { q := 2; }";
+        let members = format!("{events} run {{ join {{ wait; }} and {{ {other} }} }}");
+        let text = model("var p, q: int; var ready: bool; init p == 0 && q == 0 && !ready;", &members);
+        proved(&text).runs.unwrap().blocked.len()
+    };
+    assert_eq!((blocked("pass; set;"), blocked("choose { pass; } or { set; }")), (0, 1));
+}

@@ -70,18 +70,19 @@ impl Author<'_> {
 
     pub(super) fn leave_join(&mut self, join: SystemId, from: PointId, to: PointId) -> Reasoned<()> {
         let (graph, program) = (self.graph, self.program);
-        let done: Vec<Vec<Term>> = program.groups(join).iter().map(|group| program.finished(group)).collect();
+        let done: Vec<Vec<Term>> =
+            graph.groups.get(&join).into_iter().flatten().map(|group| program.finished(group)).collect();
         self.tell(done.concat())?;
         self.reach(&[self.assertion(to).term], &[], |this, destination| {
-            this.for_each_node(from, &[], &mut |this, entry| {
-                for (group, done) in graph.nodes[entry].groups.iter().zip(&done) {
+            this.for_each_node(from, &[], &mut |this, phase| {
+                for (group, done) in graph.nodes[phase].groups.iter().zip(&done) {
                     this.reach(&[this.assertion(group.finished).term], &[], |this, finished| {
                         this.for_each_node(group.running, done, &mut |this, node| {
                             this.take(Transition::Finish, node, done, finished)
                         })
                     })?;
                 }
-                this.combine(&graph.nodes[entry].groups, &[], destination)
+                this.combine(&graph.nodes[phase].groups, &[], destination)
             })
         })
     }
@@ -155,8 +156,15 @@ impl Author<'_> {
             let value = renamed(self.logic, value, &guide.values)?;
             guide.values.insert(symbol, value);
         }
+        if let (Some((from, mover)), Some(to)) = (edge.leaves, graph.points[graph.nodes[target].point].phase)
+        {
+            let pairs = graph.nodes[from].groups.iter().zip(&graph.nodes[to].groups).enumerate();
+            for (_, (old, new)) in pairs.filter(|pair| pair.0 != mover) {
+                self.carry(old.running, new.running)?;
+            }
+        }
         let started = graph.nodes[target].groups.iter().map(|group| graph.points[group.running].nodes[0]);
-        for node in started.chain(graph.points[graph.nodes[target].point].entry).chain([target]) {
+        for node in started.chain(graph.points[graph.nodes[target].point].phase).chain([target]) {
             self.aim_at(&mut guide, node);
         }
         if let Some((fact, case)) = edge.alternative {
@@ -167,6 +175,18 @@ impl Author<'_> {
         }
         guide.cases.extend(destination.touched.iter().map(|&number| (self.derivation.claims[number], 0)));
         self.show(destination.pattern, destination.goal, &guide)
+    }
+
+    /// Shows that a group which stands still is in one of its states of the next phase.
+    fn carry(&mut self, from: PointId, to: PointId) -> Reasoned<()> {
+        let graph = self.graph;
+        self.reach(&[self.assertion(to).term], &[], |this, destination| {
+            this.for_each_node(from, &[], &mut |this, node| {
+                let description = &graph.nodes[node].description;
+                let edge = Edge { target: graph.covering(to, description), ..Default::default() };
+                this.arrive(&edge, description.holders.clone(), destination)
+            })
+        })
     }
 
     /// Proves what the user claims of the state after the step, and returns those formulas.

@@ -146,23 +146,32 @@ impl Program {
         }
     }
 
-    /// The branches of a join, in groups of which none assigns a variable that matters to another.
-    pub fn groups(&self, join: SystemId) -> Vec<Vec<usize>> {
-        let disturbs = |writer: usize, other: usize| {
-            let (writer, other) = (&self[self.branches[writer].system], &self[self.branches[other].system]);
-            let mut written = writer.writes.iter().filter(|var| self.ranks.contains_key(var));
-            written.any(|var| other.reads.contains(var) || other.writes.contains(var))
+    /// The branches of a join, in groups of which none assigns a variable that matters to another,
+    /// except for flags if they `share_flags`. Also returns the flags that groups then share.
+    pub fn groups(&self, join: SystemId, share_flags: bool) -> (Vec<Vec<usize>>, Vars) {
+        let contested = |a: usize, b: usize| {
+            let (a, b) = (&self[self.branches[a].system], &self[self.branches[b].system]);
+            [(a, b), (b, a)].into_iter().flat_map(|(writer, other)| {
+                let matters = |var: &&Var| other.reads.contains(var) || other.writes.contains(var);
+                writer.writes.iter().filter(|var| self.ranks.contains_key(var)).filter(matters)
+            })
         };
         let mut groups: Vec<Vec<usize>> = vec![];
         for branch in self.branches_of(join) {
-            let is_tied =
-                |group: &Vec<usize>| group.iter().any(|&b| disturbs(b, branch) || disturbs(branch, b));
+            let ties = |var: &Var| !share_flags || !self.flags.contains(var);
+            let is_tied = |group: &Vec<usize>| group.iter().any(|&other| contested(other, branch).any(ties));
             let (tied, apart): (Vec<_>, Vec<_>) = groups.into_iter().partition(is_tied);
             let mut joined = [tied.concat(), vec![branch]].concat();
             joined.sort();
             groups = [apart, vec![joined]].concat();
         }
-        groups
+        let mut shared = Vars::new();
+        for (number, group) in groups.iter().enumerate() {
+            for other in groups[..number].concat() {
+                shared.extend(group.iter().flat_map(|&branch| contested(branch, other)));
+            }
+        }
+        (groups, shared)
     }
 }
 

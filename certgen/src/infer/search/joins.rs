@@ -1,30 +1,43 @@
-//! Runs a join: all interleavings within each group of branches, and the groups side by side.
+//! Runs a join as groups of branches side by side.
+//!
+//! While the flags that groups share keep their values, no group can disturb another, and the
+//! reachable states are all combinations of theirs. That is one phase. A step that changes such a
+//! flag opens another phase, in which the other groups may be wherever they could be in this one.
 
+use super::groups::{Progress, Seed, Team};
 use super::loops::Endings;
 use super::step::Stage;
 use super::{Arrival, Halt, Search, Searched};
 use crate::infer::graph::*;
 use crate::infer::program::{Action, Vars};
-use crate::infer::refusal;
-use crate::infer::symbolic::{Facts, formula_of};
+use crate::infer::symbolic::{Store, formula_of, is_ground};
+use crate::infer::{Map, refusal};
 use picert_checker::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-/// For each branch that has started: each loop around its last event followed by the lap, and
-/// then that event, all by their numbers in the text. Every step makes this greater, so in this
-/// order all ways to a place are known before it is left.
-type Progress = Vec<Vec<usize>>;
+/// With more phases from one start, the groups are too entangled to be worth keeping apart.
+const MAX_PHASES: usize = 400;
+/// In about so many ways a phase may end before the groups' last states are merged.
+const MAX_OUTCOMES: usize = 8;
 
-struct Interleaving {
-    branches: Vec<usize>,
-    running: PointId,
-    events: Vec<SystemId>,
-    loops: BTreeMap<SystemId, Endings>,
-    /// What holds once all its branches have finished.
-    done: Vec<Term>,
-    waiting: BTreeMap<Progress, (SystemId, Vec<Arrival>)>,
-    finished: Vec<Arrival>,
+/// The run of a join from one state.
+#[derive(Default)]
+pub struct Run {
+    pub shared: Vars,
+    pub endings: BTreeMap<SystemId, Endings>,
+    pub progress: Map<NodeId, Progress>,
+    phases: Vec<NodeId>,
+    handovers: VecDeque<Handover>,
+    exits: Vec<Arrival>,
+}
+
+/// The steps by which one group leaves a phase with these values of the shared flags.
+struct Handover {
+    from: NodeId,
+    group: usize,
+    flags: Store,
+    seeds: Vec<Seed>,
 }
 
 impl Search<'_> {
@@ -35,21 +48,22 @@ impl Search<'_> {
         tests: &[Term],
     ) -> Searched<Vec<Arrival>> {
         let (program, point) = (self.program, self.graph.point_at(Place::Inside(id)));
-        let untouched = program.ranks.keys().copied().filter(|var| !program[id].writes.contains(var));
-        self.graph.points[point].own = Some(Rc::new(untouched.collect()));
-        let (groups, mut exits) = (program.groups(id), vec![]);
+        let (groups, shared) = program.groups(id, !self.coarse.entangled.contains(&id));
+        let teams: Vec<Team> = groups.iter().map(|branches| self.team(id, branches, &shared)).collect();
+        let common =
+            program.ranks.keys().copied().filter(|var| teams.iter().all(|team| !team.own.contains(var)));
+        self.graph.points[point].own = Some(Rc::new(common.collect()));
+        self.graph.groups.insert(id, groups);
+        let mut exits = vec![];
         for Arrival { state, edge } in self.cross(Transition::Enter(id), id, from, tests)? {
             self.expect_reset(id, &state)?;
-            let description = self.graph.describe(self.logic, program, point, &state)?;
-            let entry = self.graph.add_node(point, state, description);
-            self.graph.edges[edge].target = Some(entry);
-            let mut outcomes = 1;
-            for branches in &groups {
-                let group = self.run_group(id, entry, branches, outcomes)?;
-                outcomes *= self.graph.points[group.finished].nodes.len();
-                self.graph.nodes[entry].groups.push(group);
-            }
-            self.leave_join(id, entry, &mut vec![], &mut exits)?;
+            let mut run = Run { shared: shared.clone(), ..Default::default() };
+            self.run_phases(id, &teams, &mut run, state).map_err(|halt| match halt {
+                Halt::Exhausted(_) if !shared.is_empty() => Halt::Entangled(id),
+                other => other,
+            })?;
+            self.graph.edges[edge].target = Some(run.phases[0]);
+            exits.extend(run.exits);
         }
         Ok(exits)
     }
@@ -66,180 +80,133 @@ impl Search<'_> {
         Err(Halt::Refused(refusal("shape", span, message, "reset it in `init` or in an earlier event")))
     }
 
-    /// `outcomes` is the number of ways in which the earlier groups can finish together.
-    fn run_group(
-        &mut self,
-        join: SystemId,
-        entry: NodeId,
-        branches: &[usize],
-        outcomes: usize,
-    ) -> Searched<Group> {
-        let program = self.program;
-        let systems: Vec<SystemId> = branches.iter().map(|&number| program.branches[number].system).collect();
-        let inside = || systems.iter().flat_map(|&system| program.within(system)).copied();
-        let own: Rc<Vars> = Rc::new(systems.iter().flat_map(|&id| &program[id].writes).copied().collect());
-        let members =
-            program.branches.iter().filter(|b| systems.iter().any(|&id| program.contains(id, b.system)));
-        let point =
-            |positions| Point { own: Some(own.clone()), entry: Some(entry), positions, ..Default::default() };
-        let running = self.graph.add_point(point(members.map(|branch| branch.position).collect()));
-        let finished = self.graph.add_point(point(vec![]));
-
-        let mut state = self.graph.nodes[entry].state.clone();
-        state
-            .store
-            .retain(|var, _| own.contains(var) || systems.iter().any(|&id| program[id].reads.contains(var)));
-        let description = self.graph.describe(self.logic, program, running, &state)?;
-        let start = self.graph.add_node(running, state, description);
-        let kind = |id: &SystemId| &self.model.systems[id.index()];
-        let mut group = Interleaving {
-            branches: branches.to_vec(),
-            running,
-            events: inside().filter(|id| matches!(kind(id), System::Event(_))).collect(),
-            loops: inside()
-                .filter(|id| matches!(kind(id), System::Iter(..)))
-                .map(|id| (id, Endings::new()))
-                .collect(),
-            done: program.finished(branches),
-            waiting: BTreeMap::new(),
-            finished: vec![],
-        };
-        self.expand(join, &mut group, start, &vec![vec![]; program.branches.len()])?;
-        while let Some((progress, (site, arrivals))) = group.waiting.pop_first() {
-            for node in self.settle(running, arrivals, site, Some(self.crowd))? {
-                self.expand(join, &mut group, node, &progress)?;
-            }
+    /// The values of the shared flags, which must be known.
+    pub(super) fn shared_flags(&self, join: SystemId, run: &Run, state: &State) -> Searched<Store> {
+        let flags: Store = run.shared.iter().filter_map(|var| Some((*var, *state.store.get(var)?))).collect();
+        if flags.values().all(|&value| is_ground(self.logic, value)) {
+            Ok(flags)
+        } else {
+            Err(Halt::Entangled(join))
         }
-        self.settle(finished, group.finished, systems[0], Some(self.crowd / outcomes.max(1)))?;
-        Ok(Group { running, finished })
     }
 
-    fn expand(
-        &mut self,
-        join: SystemId,
-        group: &mut Interleaving,
-        node: NodeId,
-        progress: &Progress,
-    ) -> Searched<()> {
-        let (program, state) = (self.program, self.graph.nodes[node].state.clone());
-        let facts = Facts::of(self.logic, &state.facts);
-        let mut simplifier = self.simplifier(&state.store, &facts);
-        let mut may_hold = |tests: &[Term]| simplifier.junction(true, tests).map(|all| all != Term::FALSE);
-        let mut next = vec![];
-        for &event in &group.events {
-            next.extend(may_hold(&program[event].before)?.then_some(event));
-        }
-        if may_hold(&group.done)? {
-            let stage =
-                Stage { site: Some(join), live: &program[join].live_after, group: Some(group.running) };
-            self.take(Transition::Finish, node, &group.done, stage, &mut group.finished)?;
-        }
-        for event in next {
-            let (further, mut arrivals) = (self.progress_after(progress, event), vec![]);
-            let mut live = Vars::new();
-            group.branches.iter().for_each(|&branch| self.add_live(branch, &further, &mut live));
-            let stage = Stage { site: Some(event), live: &live, group: Some(group.running) };
-            self.take(Transition::Event(event), node, &program[event].before, stage, &mut arrivals)?;
-            for arrival in arrivals {
-                let arrival = self.pass_loops(group, arrival, event, &further)?;
-                group.waiting.entry(further.clone()).or_insert((event, vec![])).1.extend(arrival);
+    fn run_phases(&mut self, id: SystemId, teams: &[Team], run: &mut Run, start: State) -> Searched<()> {
+        self.shared_flags(id, run, &start)?;
+        let unstarted = vec![vec![]; self.program.branches.len()];
+        let first = |team: &Team| {
+            let mut state = start.clone();
+            state.store.retain(|var, _| team.uses.contains(var));
+            (vec![(state, unstarted.clone())], vec![])
+        };
+        self.run_phase(id, teams, run, start.clone(), teams.iter().map(first).collect())?;
+        while let Some(handover) = run.handovers.pop_front() {
+            if self.finds_phase(run, &handover)? {
+                continue;
             }
+            if run.phases.len() == MAX_PHASES {
+                return Err(Halt::Entangled(id));
+            }
+            let Handover { from, group, flags, seeds } = handover;
+            let carried = |node: NodeId| {
+                let mut state = self.graph.nodes[node].state.clone();
+                state.store.extend(&flags);
+                state
+            };
+            let stays = |others: &Group| {
+                let nodes = self.graph.points[others.running].nodes.iter();
+                (nodes.map(|&node| (carried(node), run.progress[&node].clone())).collect(), vec![])
+            };
+            let mut starts: Vec<_> = self.graph.nodes[from].groups.iter().map(stays).collect();
+            starts[group] = (vec![], seeds);
+            self.run_phase(id, teams, run, carried(from), starts)?;
         }
         Ok(())
     }
 
-    fn progress_after(&self, progress: &Progress, event: SystemId) -> Progress {
-        let (program, mut further) = (self.program, progress.clone());
-        let branch = program[event].branch.expect("the event is in a join");
-        let (earlier, number) = (&progress[branch], program[event].extent.start);
-        let mut place: Vec<usize> =
-            program[event].loops.iter().flat_map(|&id| [program[id].extent.start, 0]).collect();
-        let shared = place.chunks(2).zip(earlier.chunks_exact(2)).take_while(|(a, b)| a[0] == b[0]).count();
-        place[..2 * shared].copy_from_slice(&earlier[..2 * shared]);
-        if shared > 0 && earlier.last() >= Some(&number) {
-            place[2 * shared - 1] += 1;
+    /// Leads the steps to a phase that has all the states already, if there is one.
+    fn finds_phase(&mut self, run: &Run, Handover { from, group, flags, seeds }: &Handover) -> Result<bool> {
+        let (graph, mut described) = (&self.graph, vec![]);
+        let sources = &graph.nodes[*from].groups;
+        for seed in seeds {
+            described.push(graph.describe(
+                self.logic,
+                self.program,
+                sources[*group].running,
+                &seed.arrival.state,
+            )?);
         }
-        place.push(number);
-        for (inner, place) in program.branches.iter().zip(&mut further) {
-            if program.contains(program.branches[branch].system, inner.system) {
-                place.clear();
-            }
+        let targets = run.phases.iter().map(|&phase| &graph.nodes[phase]).find_map(|phase| {
+            let has_others = |(number, (old, new)): (usize, (&Group, &Group))| {
+                let is_there =
+                    |&node: &NodeId| graph.covering(new.running, &graph.nodes[node].description).is_some();
+                number == *group || graph.points[old.running].nodes.iter().all(is_there)
+            };
+            let fits = run.shared.iter().all(|var| phase.state.store.get(var) == flags.get(var))
+                && sources.iter().zip(&phase.groups).enumerate().all(has_others);
+            let target = |description| graph.covering(phase.groups[*group].running, description);
+            fits.then(|| described.iter().map(target).collect::<Option<Vec<NodeId>>>())?
+        });
+        for (seed, &target) in seeds.iter().zip(targets.iter().flatten()) {
+            self.graph.edges[seed.arrival.edge].target = Some(target);
         }
-        further[branch] = place;
-        further
+        Ok(targets.is_some())
     }
 
-    fn add_live(&self, branch: usize, progress: &Progress, live: &mut Vars) {
-        let program = self.program;
-        let mut inner = program.branches.iter().zip(progress);
-        match (
-            inner.find(|(inner, place)| inner.parent == Some(branch) && !place.is_empty()),
-            progress[branch].last(),
-        ) {
-            (Some((inner, _)), _) => {
-                program
-                    .branches_of(inner.join)
-                    .into_iter()
-                    .for_each(|inner| self.add_live(inner, progress, live));
-            }
-            (None, Some(&event)) => live.extend(&program[program.in_order[event]].live_after),
-            (None, None) => live.extend(&program[program.branches[branch].system].live_before),
-        }
-    }
-
-    /// Deals with each loop whose test the event has brought its branch to.
-    fn pass_loops(
+    /// Each group starts from some states as they are, and from some that steps arrive at.
+    fn run_phase(
         &mut self,
-        group: &mut Interleaving,
-        mut arrival: Arrival,
-        event: SystemId,
-        progress: &Progress,
-    ) -> Searched<Option<Arrival>> {
-        let program = self.program;
-        for (&id, endings) in &mut group.loops {
-            let branch = program[id].branch.expect("the loop is in a join");
-            let around = &program.branches[branch];
-            // A loop that opens an inner branch is reached by the event that starts the join.
-            let starts_it = progress[branch].is_empty() && around.parent == program[event].branch;
-            if !program.contains(around.system, event) && !starts_it {
-                continue;
-            }
-            let facts = Facts::of(self.logic, &arrival.state.facts);
-            if self.simplifier(&arrival.state.store, &facts).junction(true, &program[id].at_test)?
-                != Term::TRUE
-            {
-                continue;
-            }
-            let mut laps = progress[branch].chunks_exact(2);
-            let lap = laps.find(|lap| lap[0] == program[id].extent.start).map_or(0, |lap| lap[1] + 1);
-            match self.reach_test(arrival, id, lap, endings, Some(group.running))? {
-                Some(passed) => arrival = passed,
-                None => return Ok(None),
+        id: SystemId,
+        teams: &[Team],
+        run: &mut Run,
+        state: State,
+        starts: Vec<(Vec<(State, Progress)>, Vec<Seed>)>,
+    ) -> Searched<()> {
+        let point = self.graph.point_at(Place::Inside(id));
+        let description = self.graph.describe(self.logic, self.program, point, &state)?;
+        let (phase, mut outcomes, mut resting) = (self.graph.add_node(point, state, description), 1, vec![]);
+        run.phases.push(phase);
+        for (number, (team, (states, seeds))) in teams.iter().zip(starts).enumerate() {
+            let ran = self.run_group(team, run, phase, states, seeds)?;
+            let (running, finished) = (ran.running, self.graph.add_point(team.point(phase, vec![])));
+            let site = self.program.branches[team.branches[0]].system;
+            outcomes *=
+                self.settle(finished, ran.finished, site, Some(MAX_OUTCOMES / outcomes.max(1)))?.len();
+            self.graph.nodes[phase].groups.push(Group { running, finished });
+            resting.push(ran.resting);
+            for (flags, seeds) in ran.leaving {
+                seeds
+                    .iter()
+                    .for_each(|seed| self.graph.edges[seed.arrival.edge].leaves = Some((phase, number)));
+                run.handovers.push_back(Handover { from: phase, group: number, flags, seeds });
             }
         }
-        Ok(Some(arrival))
+        // A group that waits is not blocked while another can still change the flags.
+        if !run.shared.is_empty() && resting.iter().any(Vec::is_empty) {
+            resting.concat().into_iter().for_each(|node| self.graph.nodes[node].moves = true);
+        }
+        if outcomes > 0 { self.leave_join(id, phase, &mut vec![], &mut run.exits) } else { Ok(()) }
     }
 
     /// Combines one finished state of each group, in every way.
     fn leave_join(
         &mut self,
         id: SystemId,
-        entry: NodeId,
+        phase: NodeId,
         chosen: &mut Vec<NodeId>,
         exits: &mut Vec<Arrival>,
     ) -> Searched<()> {
-        if let Some(group) = self.graph.nodes[entry].groups.get(chosen.len()) {
+        if let Some(group) = self.graph.nodes[phase].groups.get(chosen.len()) {
             for node in self.graph.points[group.finished].nodes.clone() {
                 chosen.push(node);
-                self.leave_join(id, entry, chosen, exits)?;
+                self.leave_join(id, phase, chosen, exits)?;
                 chosen.pop();
             }
             return Ok(());
         }
-        let (part, mut state, mut known) = (&self.program[id], self.graph.nodes[entry].state.clone(), vec![]);
+        let (part, mut state, mut known) = (&self.program[id], self.graph.nodes[phase].state.clone(), vec![]);
         state.store.retain(|var, _| !part.writes.contains(var));
         for finished in chosen.iter().map(|&node| &self.graph.nodes[node].state) {
-            state.store.extend(finished.store.iter().filter(|entry| part.writes.contains(entry.0)));
+            state.store.extend(finished.store.iter().filter(|phase| part.writes.contains(phase.0)));
             for &fact in finished.facts.difference(&state.facts) {
                 known.push(formula_of(self.logic, fact)?);
             }

@@ -30,7 +30,7 @@ impl Search<'_> {
         while !arrivals.is_empty() {
             let reach = |arrival| self.reach_test(arrival, id, lap, &mut endings, None).transpose();
             let reached = arrivals.into_iter().filter_map(reach).collect::<Searched<Vec<Arrival>>>()?;
-            let nodes = self.settle(head, reached, id, Some(self.crowd))?;
+            let nodes = self.settle(head, reached, id, Some(self.coarse.crowd))?;
             exits.extend(self.cross(Transition::Leave(id), id, &nodes, &[fails])?);
             (arrivals, lap) = (self.run(body, &nodes, &[test])?, lap + 1);
         }
@@ -49,7 +49,7 @@ impl Search<'_> {
         let System::Iter(test, _) = self.model.systems[id.index()] else { return Ok(Some(arrival)) };
         let facts = Facts::of(self.logic, &arrival.state.facts);
         let goes_on = self.simplifier(&arrival.state.store, &facts).simplify(test)?;
-        let is_cut = self.cuts.contains(&id);
+        let is_cut = self.coarse.cuts.contains(&id);
         if !is_cut {
             endings.extend((goes_on != Term::TRUE).then_some(lap));
             self.laps.entry(id).and_modify(|most| *most = lap.max(*most)).or_insert(lap);

@@ -1,5 +1,6 @@
 //! Runs the model on symbolic states, and records the graph of all that it reaches.
 
+mod groups;
 mod joins;
 mod loops;
 mod merge;
@@ -26,6 +27,8 @@ enum Halt {
     Refused(Refusal),
     /// Unrolling this loop does not end.
     Unbounded(SystemId),
+    /// The phases of this join are too many, or a shared flag has an unknown value.
+    Entangled(SystemId),
     /// The budget ran out here.
     Exhausted(SystemId),
 }
@@ -39,7 +42,7 @@ impl From<Error> for Halt {
 type Searched<T> = std::result::Result<T, Halt>;
 
 /// A state that an edge leads to, before it has become a node.
-struct Arrival {
+pub struct Arrival {
     state: State,
     edge: EdgeId,
 }
@@ -53,15 +56,22 @@ struct Symbols {
     merges: Map<Literal, SystemId>,
 }
 
+/// What earlier attempts have shown to be needed.
+struct Coarseness {
+    /// The loops that are not unrolled.
+    cuts: BTreeSet<SystemId>,
+    /// The joins in which shared flags tie branches together like other variables.
+    entangled: BTreeSet<SystemId>,
+    crowd: usize,
+}
+
 struct Search<'a> {
     logic: &'a mut Logic,
     model: &'a Model,
     source: &'a ModelSource,
     program: &'a Program,
     oracle: &'a mut Oracle,
-    /// The loops that are not unrolled.
-    cuts: &'a BTreeSet<SystemId>,
-    crowd: usize,
+    coarse: &'a Coarseness,
     graph: Graph,
     symbols: Symbols,
     work: usize,
@@ -77,40 +87,28 @@ pub fn search(
     program: &Program,
     oracle: &mut Oracle,
 ) -> std::result::Result<(Graph, BTreeSet<SystemId>), Refusal> {
-    let (mut cuts, mut crowd, mut retries) = (BTreeSet::new(), CROWDS[0], 0);
-
+    let mut coarse = Coarseness { cuts: BTreeSet::new(), entangled: BTreeSet::new(), crowd: CROWDS[0] };
+    let mut retries = 0;
     loop {
         let (graph, symbols, laps) = Default::default();
-        let mut search = Search {
-            logic,
-            model,
-            source,
-            program,
-            oracle,
-            cuts: &cuts,
-            crowd,
-            graph,
-            symbols,
-            work: 0,
-            laps,
-        };
+        let mut search =
+            Search { logic, model, source, program, oracle, coarse: &coarse, graph, symbols, work: 0, laps };
         let halt = search.whole_model().err();
         let Search { graph, laps, work, .. } = search;
         let longest = laps.into_iter().filter(|lap| lap.1 > 2).max_by_key(|lap| lap.1).map(|lap| lap.0);
-        retries += usize::from(work > BUDGET / 4);
-        match (halt, longest) {
-            (None, _) => return Ok((graph, cuts)),
+        let (place, is_coarser) = match (halt, longest) {
+            (None, _) => return Ok((graph, coarse.cuts)),
             (Some(Halt::Refused(refused)), _) => return Err(refused),
-            (Some(Halt::Unbounded(id) | Halt::Exhausted(id)), _) if retries > MAX_RETRIES => {
-                return Err(out_of_budget(model, source, id));
+            (Some(Halt::Entangled(id)), _) => (id, coarse.entangled.insert(id)),
+            (Some(Halt::Unbounded(id)), _) => (id, coarse.cuts.insert(id)),
+            (Some(Halt::Exhausted(id)), Some(longest)) => (id, coarse.cuts.insert(longest)),
+            (Some(Halt::Exhausted(id)), None) => {
+                (id, std::mem::replace(&mut coarse.crowd, CROWDS[1]) != CROWDS[1])
             }
-            (Some(Halt::Unbounded(id)), _) | (Some(Halt::Exhausted(_)), Some(id)) if !cuts.contains(&id) => {
-                cuts.insert(id);
-            }
-            (Some(Halt::Exhausted(_)), _) if crowd == CROWDS[0] => crowd = CROWDS[1],
-            (Some(Halt::Unbounded(id) | Halt::Exhausted(id)), _) => {
-                return Err(out_of_budget(model, source, id));
-            }
+        };
+        retries += usize::from(work > BUDGET / 4);
+        if !is_coarser || retries > MAX_RETRIES {
+            return Err(out_of_budget(model, source, place));
         }
     }
 }
@@ -159,7 +157,7 @@ impl Search<'_> {
             System::Seq(first, second) => {
                 let (arrivals, between) =
                     (self.run(first, from, tests)?, self.graph.point_at(Place::Inside(id)));
-                let nodes = self.settle(between, arrivals, first, Some(self.crowd))?;
+                let nodes = self.settle(between, arrivals, first, Some(self.coarse.crowd))?;
                 self.run(second, &nodes, &[])
             }
             System::Choice(left, right) => {
@@ -218,8 +216,8 @@ impl Search<'_> {
 
     /// In a group, the symbols of the state in which its join started.
     fn outer_symbols(&self, group: Option<PointId>) -> super::Set<Var> {
-        let entry = group.and_then(|point| self.graph.points[point].entry);
-        entry.map(|entry| self.graph.nodes[entry].state.symbols(self.logic).collect()).unwrap_or_default()
+        let phase = group.and_then(|point| self.graph.points[point].phase);
+        phase.map(|phase| self.graph.nodes[phase].state.symbols(self.logic).collect()).unwrap_or_default()
     }
 
     fn symbols_in_use(&self, state: &State, group: Option<PointId>) -> super::Set<Var> {
