@@ -126,6 +126,7 @@ impl Graph {
 
 pub struct Writer<'a> {
     pub logic: &'a mut Logic,
+    pub program: &'a Program,
     pub graph: &'a mut Graph,
     pub definitions: &'a mut Definitions,
 }
@@ -162,7 +163,10 @@ impl Writer<'_> {
             cases.push(match value {
                 None => rest,
                 Some(value) => {
-                    let there = equation(self.logic, var, value)?;
+                    let there = match self.program.places.get(&(var, value)) {
+                        Some(&place) => place,
+                        None => equation(self.logic, var, value)?,
+                    };
                     let term = self.logic.and(&[there, rest.term])?;
                     Assertion { term, form: Form::Where(var, value, Box::new(rest)) }
                 }

@@ -82,11 +82,12 @@ struct Deriver<'a> {
     derivation: Derivation,
 }
 
-pub fn derive(writer: Writer, model: &Model, source: &ModelSource, program: &Program) -> Result<Derivation> {
+pub fn derive(writer: Writer, model: &Model, source: &ModelSource) -> Result<Derivation> {
     let (state, next) = (writer.logic.vars_of_kind(Kind::State), writer.logic.vars_of_kind(Kind::Next));
     let snapshot = state.iter().map(|&var| logical_copy(writer.logic, var)).collect::<Result<_>>()?;
     let (alone, derivation) = (Interference { rely: Term::FALSE, guar: Term::TRUE }, Derivation::default());
-    let mut deriver = Deriver { writer, model, source, program, state, next, snapshot, alone, derivation };
+    let mut deriver =
+        Deriver { program: writer.program, writer, model, source, state, next, snapshot, alone, derivation };
     deriver.whole_model()?;
     Ok(deriver.derivation)
 }

@@ -89,7 +89,7 @@ pub struct Assertion {
 pub enum Form {
     Node(NodeId),
     Any(Vec<Assertion>),
-    /// The conjunction of `variable == value` and the rest.
+    /// The conjunction of a formula for this value of a position, and the rest.
     Where(Var, Term, Box<Assertion>),
     /// A call of a definition.
     Named(Box<Assertion>),

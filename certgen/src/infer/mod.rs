@@ -65,8 +65,13 @@ pub(crate) fn derive(
     let runs =
         Runs { can_finish: !graph.points[end].nodes.is_empty(), blocked: blocked.into_iter().collect() };
 
-    let writer = assertions::Writer { logic, graph: &mut graph, definitions: &mut oracle.definitions };
-    let mut derivation = derivation::derive(writer, model, source, &program)?;
+    let writer = assertions::Writer {
+        logic,
+        program: &program,
+        graph: &mut graph,
+        definitions: &mut oracle.definitions,
+    };
+    let mut derivation = derivation::derive(writer, model, source)?;
     let mut proof = Proof { derivation: std::mem::take(&mut derivation.inferences), ..Default::default() };
     let mut vocabulary = Vocabulary { sites: std::mem::take(&mut derivation.sites), ..Default::default() };
     for written in &source.lemmas {

@@ -119,6 +119,7 @@ impl Generator {
                 let (yes, no) = (self.step(&test), self.step(&format!("!({test})")));
                 format!("choose {{ {yes} {} }} or {{ {no} }}", self.system(size - 1, depth - 1))
             }
+            5 if size > 4 => self.join(&[2, 1, 1, 1], depth - 1),
             5 | 6 if right > 1 => self.join(&[left, right / 2, right / 2], depth - 1),
             5 | 6 => self.join(&[left, right], depth - 1),
             _ => self.counted_loop(size / 2, depth - 1),

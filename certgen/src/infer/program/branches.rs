@@ -5,7 +5,7 @@
 
 use super::*;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Branch {
     pub system: SystemId,
     /// The whole join that it is a branch of.
@@ -54,6 +54,10 @@ impl Program {
     /// The branches of this join, by their numbers.
     pub fn branches_of(&self, join: SystemId) -> Vec<usize> {
         (0..self.branches.len()).filter(|&number| self.branches[number].join == join).collect()
+    }
+
+    pub fn outermost_join(&self, branch: usize) -> SystemId {
+        self.branches[branch].parent.map_or(self.branches[branch].join, |parent| self.outermost_join(parent))
     }
 
     /// What holds once these branches have finished.
@@ -114,8 +118,7 @@ impl Locator<'_> {
             let names = own.iter().filter_map(|&event| self.assigned(event, *var)).filter(is_name);
             names.collect::<BTreeSet<Term>>().len() == own.len()
         };
-        let outermost = std::iter::successors(Some(number), |&inner| program.branches[inner].parent).last();
-        let region = program.branches[outermost.unwrap_or(number)].join;
+        let region = program.outermost_join(number);
         let resets = |event: SystemId, var: Var| self.assigned(event, var).map(|value| self.is_zero(value));
         let is_left_alone = |var: Var| {
             others.iter().all(|&event| !program.contains(region, event) || resets(event, var) != Some(false))

@@ -1,6 +1,7 @@
 //! What is known of a model before it is run: its events as single steps, its branches, and
 //! which variables matter where.
 
+mod aliases;
 mod branches;
 mod variables;
 
@@ -35,6 +36,7 @@ pub struct Part {
     pub loops: Vec<SystemId>,
     /// For an event.
     pub action: Action,
+    pub alias: Option<aliases::Alias>,
     /// In a branch: conjuncts over positions and loop tests, which hold just when control is
     /// before it, after it, or at the test of this loop.
     pub before: Vec<Term>,
@@ -57,6 +59,8 @@ pub struct Program {
     pub ranks: Map<Var, usize>,
     /// The variables that can take only a few values.
     pub flags: Vars,
+    /// For a position and an alias, the formula that says it has one of the values behind that.
+    pub places: Map<(Var, Term), Term>,
 }
 
 impl std::ops::Index<SystemId> for Program {
@@ -109,10 +113,12 @@ impl Program {
             branches: vec![],
             ranks: Map::default(),
             flags: Vars::new(),
+            places: Map::default(),
         };
         program.read(logic, model, source, program.root)?;
         program.find_branches(logic, model, source)?;
         program.study_variables(logic, model, source);
+        program.find_aliases(logic, model, source)?;
         Ok(program)
     }
 

@@ -2,6 +2,9 @@
 
 use super::*;
 
+/// Bounds the product of the branches' lengths in a group that is formed without need.
+const MAX_PAIRED: usize = 2_000;
+
 /// The variables that a system may read before it assigns them, and those that it always assigns.
 #[derive(Clone, Default)]
 struct Usage {
@@ -165,6 +168,9 @@ impl Program {
             joined.sort();
             groups = [apart, vec![joined]].concat();
         }
+        if share_flags {
+            self.pair_up(&mut groups);
+        }
         let mut shared = Vars::new();
         for (number, group) in groups.iter().enumerate() {
             for other in groups[..number].concat() {
@@ -172,6 +178,28 @@ impl Program {
             }
         }
         (groups, shared)
+    }
+
+    /// A flag that only two of many groups use, such as a link, would double the phases of all.
+    /// So those two become one group, if they are small.
+    fn pair_up(&self, groups: &mut Vec<Vec<usize>>) {
+        for flag in &self.flags {
+            let parts =
+                |number: usize| groups[number].iter().map(|&branch| &self[self.branches[branch].system]);
+            let uses = |&number: &usize| {
+                parts(number).any(|part| part.reads.contains(flag) || part.writes.contains(flag))
+            };
+            let [first, second] = (0..groups.len()).filter(uses).collect::<Vec<usize>>()[..] else {
+                continue;
+            };
+            let both = || parts(first).chain(parts(second));
+            let size = both().fold(1, |size: usize, part| size.saturating_mul(part.extent.len()));
+            if groups.len() > 3 && size <= MAX_PAIRED && both().any(|part| part.writes.contains(flag)) {
+                let absorbed = groups.remove(second);
+                groups[first].extend(absorbed);
+                groups[first].sort();
+            }
+        }
     }
 }
 

@@ -128,12 +128,14 @@ impl Search<'_> {
         }
         let edges = self.graph.edges.len();
         for event in next {
-            let (further, mut arrivals, mut live) =
-                (self.progress_after(progress, event), vec![], run.shared.clone());
+            let alias = program[event].alias;
+            let further = self.progress_after(progress, alias.map_or(event, |alias| alias.event));
+            let (mut arrivals, mut live) = (vec![], run.shared.clone());
             team.branches.iter().for_each(|&branch| self.add_live(branch, &further, &mut live));
             let stage = Stage { site: Some(event), live: &live, group: Some(group.running) };
             self.take(Transition::Event(event), node, &program[event].before, stage, &mut arrivals)?;
-            for arrival in arrivals {
+            for mut arrival in arrivals {
+                arrival.state.store.extend(alias.map(|alias| (alias.position, alias.value)));
                 let seed = Seed { arrival, event, progress: further.clone() };
                 let Some(seed) = self.pass_loops(team, run, group.running, seed)? else { continue };
                 match self.shared_flags(team.join, run, &seed.arrival.state)? {
