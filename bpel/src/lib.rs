@@ -76,7 +76,7 @@ pub fn translate(process: &Process, spec: &Spec) -> Result<Imported> {
             printed,
             sources: process.files.clone(),
             uninterpreted: lowered.uninterpreted,
-            warnings: process.ignored.iter().map(warning).collect(),
+            warnings: process.ignored.iter().map(warning).chain(lowered.warnings).collect(),
             goals: lowered.goals,
             occasions: lowered.occasions,
             variables: variables.into_iter().map(|variable| (variable.name.to_string(), variable)).collect(),

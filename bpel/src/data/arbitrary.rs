@@ -4,11 +4,13 @@ use super::choice::choose;
 use super::integer::{Integer, Range, nearest_double};
 use super::node::{DEEPEST, Key, MOST_ELEMENTS, Node};
 use super::scalar::{Alternatives, Scalar};
-use super::schema::{Family, Shape, family};
+use super::schema::{Family, Shape, enumerated, family, substitution_group};
 use super::validate::valid_text;
 use super::{Data, Effect, Value};
 use crate::model::{Expr, Op, Sort};
-use crate::process::{DataType, ElementId, Facet, QName, SimpleType, TypeId, TypeKind, XSI};
+use crate::process::{DataType, Element, ElementId, Facet, QName, SimpleType, TypeId, TypeKind, XSI};
+
+const NEVER_EMPTY: &str = "date dateTime time duration gYear gYearMonth gMonth gMonthDay gDay QName";
 
 /// Values that are fixed rather than arbitrary, by path.
 pub type Pins = [(Vec<Key>, String)];
@@ -28,6 +30,17 @@ pub fn nil_attribute() -> Key {
     Key::Attribute(QName::new(XSI, "nil"))
 }
 
+/// The values of an enumeration of strings, which other facets may restrict further.
+fn members(simple: &SimpleType) -> Option<Vec<String>> {
+    let listed = simple.facets.iter().filter_map(|facet| match facet {
+        Facet::Enumeration(texts) if family(simple) == Family::String => Some(texts),
+        _ => None,
+    });
+    // Of several enumerations, the shortest is that of the last restriction.
+    let texts = listed.min_by_key(|texts| texts.len())?.iter().map(|text| enumerated(simple, text));
+    Some(texts.collect())
+}
+
 impl Builder<'_, '_> {
     fn param(&mut self, suffix: &str, sort: Sort) -> Expr {
         let path: String = self.path.iter().map(Key::suffix).collect();
@@ -40,18 +53,23 @@ impl Builder<'_, '_> {
         self.pins.iter().any(|(path, _)| path.starts_with(&self.path))
     }
 
+    /// An element whose attributes alone are pinned may still be nil or empty.
+    fn has_pinned_content(&self) -> bool {
+        let mut below = self.pins.iter().filter_map(|(path, _)| path.strip_prefix(&self.path[..]));
+        below.any(|rest| !rest.first().is_some_and(Key::is_attribute))
+    }
+
     fn pinned_text(&self) -> Option<Scalar> {
         self.pins.iter().find(|(path, _)| *path == self.path).map(|(_, text)| Scalar::constant(text))
     }
 
-    /// A flag that does not hold where the script gives a value.
     fn oddity(&mut self, possible: bool, suffix: &str) -> Expr {
-        if possible && !self.is_pinned() { self.param(suffix, Sort::Bool) } else { Expr::bool(false) }
+        if possible { self.param(suffix, Sort::Bool) } else { Expr::bool(false) }
     }
 
     fn child(&mut self, key: Key, required: bool, build: impl FnOnce(&mut Self) -> Node) -> (Key, Node) {
         self.path.push(key.clone());
-        let node = build(self).provided(!self.oddity(!required, "missing"));
+        let node = build(self).provided(!self.oddity(!required && !self.is_pinned(), "missing"));
         self.path.pop();
         (key, node)
     }
@@ -68,11 +86,17 @@ impl Builder<'_, '_> {
     }
 
     fn element(&mut self, id: ElementId) -> Node {
-        let element = &self.data.process[id];
+        let process = self.data.process;
+        let element = &process[id];
         let mut node = self.content(element.ty);
         node.open = node.open.or(Expr::bool(!element.substitutes.is_empty()));
-        let empty = self.oddity(element.default.is_some() || element.fixed.is_some(), "empty");
-        let nil = self.oddity(element.nillable, "nil");
+        let group = substitution_group(process, id);
+        let possible = |allows: fn(&Element) -> bool| {
+            !self.has_pinned_content() && group.iter().any(|member| allows(&process[*member]))
+        };
+        let (defaults, nillable) =
+            (possible(|it| it.default.is_some() || it.fixed.is_some()), possible(|it| it.nillable));
+        let (empty, nil) = (self.oddity(defaults, "empty"), self.oddity(nillable, "nil"));
         node = choose(&empty.or(nil.clone()), node.with_content(Scalar::constant("")), node);
         if !nil.is_false() {
             node.children.insert(nil_attribute(), Node::leaf(Scalar::constant("true")).provided(nil));
@@ -117,30 +141,44 @@ impl Builder<'_, '_> {
         Node { open: Expr::bool(shape.open || extensible), ..node }
     }
 
+    /// Chosen by number, since a search for runs does not guess texts. Every number chooses one.
+    fn member(&mut self, members: &[String]) -> Scalar {
+        fn halve(number: &Expr, first: usize, members: &[String]) -> Expr {
+            let (low, high) = members.split_at(members.len() / 2);
+            if low.is_empty() {
+                return Expr::string(&high[0]);
+            }
+            let middle = first + low.len();
+            Expr::ite(
+                number.clone().lt(Expr::int(middle)),
+                halve(number, first, low),
+                halve(number, middle, high),
+            )
+        }
+        let value = halve(&self.param("choice", Sort::Int), 0, members);
+        Scalar::among(value, Alternatives::of(members.iter().cloned()))
+    }
+
     fn text(&mut self, simple: &SimpleType) -> Scalar {
         let integer =
             |builder: &mut Self| Scalar::integer(Integer::new(builder.param("", Sort::Int), Range::ALL));
-        let mut allowed = Expr::bool(true);
-        let text = self.pinned_text().unwrap_or_else(|| match family(simple) {
+        let (pinned, members) = (self.pinned_text(), members(simple));
+        if let (None, Some(members @ [_, ..])) = (&pinned, members.as_deref()) {
+            return self.member(members);
+        }
+        let text = pinned.unwrap_or_else(|| match family(simple) {
             Family::Integer(..) => integer(self),
             Family::Boolean => Scalar::boolean(self.param("", Sort::Bool)),
             Family::Real => {
-                let other = Scalar::text(self.param("as text", Sort::string()));
+                let other = Scalar::among(self.param("as text", Sort::string()), Alternatives::NOT_EMPTY);
                 choose(&self.param("is integer", Sort::Bool), integer(self), other)
             }
-            Family::Other => Scalar::text(self.param("", Sort::string())),
-            Family::String => {
-                let value = self.param("", Sort::string());
-                let listed = simple.facets.iter().find_map(|facet| match facet {
-                    Facet::Enumeration(texts) => Some(texts),
-                    _ => None,
-                });
-                let Some(texts) = listed else { return Scalar::text(value) };
-                allowed = Expr::any(texts.iter().map(|text| value.clone().equals(Expr::string(text))));
-                Scalar::among(value, Alternatives::of(texts.iter().cloned()))
+            Family::Other if NEVER_EMPTY.split(' ').any(|builtin| builtin == simple.builtin) => {
+                Scalar::among(self.param("", Sort::string()), Alternatives::NOT_EMPTY)
             }
+            Family::Other | Family::String => Scalar::text(self.param("", Sort::string())),
         });
-        self.validity.push(allowed.and(valid_text(simple, &text, &mut self.data.library()).maybe));
+        self.validity.push(valid_text(simple, &text, &mut self.data.library()).maybe);
         text
     }
 }

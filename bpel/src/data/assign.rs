@@ -4,7 +4,7 @@ use super::arbitrary::nil_attribute;
 use super::choice::{Truth, choose, one_of};
 use super::node::{Key, Node};
 use super::scalar::{Atom, Scalar, trim};
-use super::schema::substitution_group;
+use super::schema::{is_string, simple_type, substitution_group};
 use super::xpath::{Evaluator, Item, Kind, Nodes, Object, Place};
 use super::{Data, Effect, Env};
 use crate::model::{Expr, Sort};
@@ -12,6 +12,7 @@ use crate::process::{
     self, CopyOperation, DataType, Error, Expression, FromSpec, PartnerLinkId, PathStart, QName, Result,
     Role, Selection, Span, ToSpec, VariableId, XmlNode,
 };
+use std::collections::BTreeMap;
 
 const MISMATCH: &str = "mismatchedAssignmentFailure";
 const SERVICE_REFERENCES: &str = "http://docs.oasis-open.org/wsbpel/2.0/serviceref";
@@ -52,15 +53,18 @@ impl Data<'_> {
         copies: &[CopyOperation],
         validate: bool,
     ) -> Result<()> {
+        let mut targets: BTreeMap<VariableId, Vec<Expr>> = BTreeMap::new();
         for copy in copies {
-            self.copy_operation(effect, env, copy)?;
+            let happens = self.copy_operation(effect, env, copy)?;
+            if let (true, Some((variable, _))) = (validate, target_root(self.process, &copy.to)) {
+                targets.entry(variable).or_default().push(happens);
+            }
         }
-        if let (true, Some(first)) = (validate, copies.first()) {
-            let roots = copies.iter().filter_map(|copy| target_root(self.process, &copy.to));
-            let mut changed: Vec<VariableId> = roots.map(|(variable, _)| variable).collect();
-            changed.sort();
-            changed.dedup();
-            self.check_validity(effect, env, &changed, first.span);
+        for (variable, changes) in targets {
+            let (span, what) = (copies[0].span, "whether the target of a skipped copy is validated");
+            let checked = Truth { surely: Expr::any(changes), maybe: Expr::bool(true) };
+            let checked = self.decide(effect, checked, what, span);
+            effect.under(checked, |effect| self.check_validity(effect, env, &[variable], span));
         }
         Ok(())
     }
@@ -78,7 +82,7 @@ impl Data<'_> {
             ignore_missing_from_data: false,
             span,
         };
-        self.copy_operation(effect, env, &copy)
+        self.copy_operation(effect, env, &copy).map(drop)
     }
 
     fn whole_message(&self, selection: &Selection) -> Option<VariableId> {
@@ -86,7 +90,8 @@ impl Data<'_> {
             .then_some(selection.variable)
     }
 
-    fn copy_operation(&mut self, effect: &mut Effect, env: &Env, copy: &CopyOperation) -> Result<()> {
+    /// Says where the copy is not skipped.
+    fn copy_operation(&mut self, effect: &mut Effect, env: &Env, copy: &CopyOperation) -> Result<Expr> {
         let from_message =
             if let FromSpec::Variable(from) = &copy.from { self.whole_message(from) } else { None };
         let to_message = if let ToSpec::Variable(to) = &copy.to { self.whole_message(to) } else { None };
@@ -122,7 +127,7 @@ impl Data<'_> {
                 };
                 let goes_on =
                     !self.decide(effect, skipped, "whether the source of a copy is missing", copy.span);
-                return effect.under(goes_on, |effect| {
+                effect.under(goes_on.clone(), |effect| {
                     self.require_single(effect, &source, copy.span);
                     match &copy.to {
                         _ if to_message.is_some() => effect.fault(Expr::bool(true), MISMATCH),
@@ -130,10 +135,11 @@ impl Data<'_> {
                         _ => return self.copy_to_variable(effect, env, &source, copy),
                     }
                     Ok(())
-                });
+                })?;
+                return Ok(goes_on);
             }
         }
-        Ok(())
+        Ok(Expr::bool(true))
     }
 
     pub(super) fn require_single(&mut self, effect: &mut Effect, nodes: &Nodes, span: Span) {
@@ -223,7 +229,7 @@ impl Data<'_> {
                     let declared = is_root.then(|| self.type_at(variable, part));
                     lost.push(is_target.and(self.renames(effect, source, target, declared, copy.span)));
                 }
-                let node = self.replacement(effect, source, target, copy.span);
+                let node = self.copied(effect, source, target, self.type_at(variable, part), copy.span);
                 self.write(effect, *slot, path, node);
             });
         }
@@ -274,7 +280,33 @@ impl Data<'_> {
         Expr::bool(declared.is_none()).and(Expr::any(renames))
     }
 
-    /// What the target holds after the copy. An element keeps its name.
+    /// What the target holds after the copy. It lies in a variable or part of the type `within`.
+    ///
+    /// The standard refuses an empty text outside a string and normalises an attribute. Not every engine does.
+    pub(super) fn copied(
+        &mut self,
+        effect: &mut Effect,
+        source: &Nodes,
+        target: &Item,
+        within: DataType,
+        span: Span,
+    ) -> Node {
+        let node = self.replacement(effect, source, target, span);
+        let text = node.scalar();
+        match target.kind {
+            Kind::Text if !simple_type(self.process, within).is_some_and(is_string) => {
+                self.may_fault(effect, text.is_empty(), MISMATCH, span);
+                node
+            }
+            Kind::Attribute(_) => {
+                let what = "an attribute whose new text is not `one_line`";
+                Node { text: Some(self.text_unless(effect, &!text.is_one_line(), text, what, span)), ..node }
+            }
+            _ => node,
+        }
+    }
+
+    /// The target with the source's content. An element keeps its name.
     pub(super) fn replacement(
         &mut self,
         effect: &mut Effect,

@@ -6,13 +6,16 @@ use super::library::ROUNDING;
 use super::{Data, Effect, Env};
 use crate::model::{Claim, Declarations, Expr, Origin};
 use crate::process::{ActivityId, Error, Result};
-use crate::spec::{Formula, Subject};
+use crate::spec::{Formula, Partner, Subject};
 
 const ALWAYS_ASSUMED: [&str; 2] = [
     "Incoming messages are valid against their schemas, and spell integers, booleans and \
      enumerations canonically.",
     "Every partner link is bound at deployment.",
 ];
+const UNMET: &str = "if no valid message meets this `ensures` for some request, the partner never answers it, \
+                     and no outcome or `final` is proved of that run";
+const UNUSED: &str = "the model has no loop here, so this `loop` clause is not proved; state an `invariant`";
 
 pub struct Statement {
     pub declarations: Declarations,
@@ -26,6 +29,8 @@ pub struct Statement {
     pub notes: Vec<String>,
     /// Each has the name of the parameter or constant that stands for it.
     pub uninterpreted: Vec<Origin>,
+    /// Where the spec says less than it seems to.
+    pub warnings: Vec<Origin>,
 }
 
 fn claim(name: impl Into<String>, formula: Expr, origin: &Origin) -> Claim {
@@ -39,12 +44,26 @@ impl Data<'_> {
     }
 
     pub fn loop_invariants(&mut self, activity: ActivityId, env: &Env) -> Result<Vec<Claim>> {
+        self.lowered_loops.insert(activity);
         let own = self.spec.loops.iter().filter(|(id, _)| *id == activity);
         own.map(|(_, formula)| self.claimed("loop", formula, Some(env))).collect()
     }
 
     fn has_left_pending(&mut self, subject: Subject) -> Expr {
         self.recall(&Effect::default(), subject).stage.differs(self.stage(Stage::Pending))
+    }
+
+    fn warnings(&self) -> Vec<Origin> {
+        let promises = self.spec.partners.values().flat_map(Partner::doubtful_promises);
+        let unused = self.spec.loops.iter().filter(|(id, _)| !self.lowered_loops.contains(id));
+        let mut warnings: Vec<Origin> = vec![];
+        for (formula, text) in promises.map(|it| (it, UNMET)).chain(unused.map(|(_, it)| (it, UNUSED))) {
+            let warning = Origin { description: text.into(), ..formula.origin.clone() };
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+        warnings
     }
 
     pub(super) fn statement(&mut self) -> Result<Statement> {
@@ -106,7 +125,7 @@ impl Data<'_> {
         if spec.partners.values().flat_map(|partner| &partner.cases).any(|case| case.ensures.is_some()) {
             notes.push("A partner does not answer where no valid message meets its `ensures`, and no outcome is decided then.".into());
         }
-        let declarations = std::mem::take(&mut self.declarations);
-        Ok(Statement { declarations, invariants, finals, goals, occasions, notes, uninterpreted })
+        let (declarations, warnings) = (std::mem::take(&mut self.declarations), self.warnings());
+        Ok(Statement { declarations, invariants, finals, goals, occasions, notes, uninterpreted, warnings })
     }
 }

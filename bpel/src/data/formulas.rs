@@ -134,6 +134,10 @@ impl Lowering<'_, '_> {
                 let (known, texts): (Vec<Expr>, Vec<Scalar>) = parts.into_iter().unzip();
                 Partial::Other(Expr::all(known), Scalar::concatenation(texts, &mut self.data.library()))
             }
+            Term::OneLine(operand) => {
+                let (known, text) = self.term(operand)?.split();
+                Partial::Truth(Truth::when(known, text.is_one_line()))
+            }
             Term::Length(operand) => {
                 let (known, text) = self.term(operand)?.split();
                 Partial::Other(known, integer(text.spelling(&mut self.data.library()).length()))
@@ -152,12 +156,17 @@ impl Lowering<'_, '_> {
         let operands: Vec<&Term> = match term {
             Term::Read(path, ty) => {
                 let (node, doubt) = self.node(path)?;
-                let unread = Expr::bool(*ty == Ty::Int).and(node.scalar().is_symbolic_text());
+                let unread = Expr::bool(*ty != Ty::String).and(node.scalar().is_symbolic_text());
                 return Ok(doubt.or(node.present.and(node.structured.or(unread))));
             }
             Term::Integer(text) => {
+                // Lowering a `defined` again at each level would take exponential time.
+                let doubt = self.doubt(text)?;
+                if doubt.is_true() {
+                    return Ok(doubt);
+                }
                 let (known, value) = self.term(text)?.split();
-                return Ok(self.doubt(text)?.or(known.and(value.is_symbolic_text())));
+                return Ok(doubt.or(known.and(value.is_symbolic_text())));
             }
             Term::Is(..) | Term::Present(_) | Term::SameNumber(..) | Term::Defined(_) => {
                 return Ok(Expr::bool(true));

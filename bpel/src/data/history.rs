@@ -54,6 +54,8 @@ pub enum Ghost {
     /// How many messages of the script have been taken.
     Taken,
     Count(Port),
+    /// The number of the exchange or call that has the latest request, or 0.
+    Newest(Port),
     /// The latest request has been taken but not opened.
     Unclaimed(Port),
     /// The outcome with this index has held so far.
@@ -72,6 +74,7 @@ pub struct History {
     fault_sort: Option<Sort>,
     faults: HashMap<FaultName, Expr>,
     pub exchanges: Vec<super::requests::Opening>,
+    pub calls: usize,
     pub has_ended: bool,
     /// An exchange was declared after the end was lowered, so its requests would escape the outcomes.
     pub has_late_exchange: bool,
@@ -184,6 +187,23 @@ impl Data<'_> {
         self.write(effect, record.fault_data, &[], view.fault_data.clone());
     }
 
+    pub(super) fn set_newest(&mut self, effect: &mut Effect, port: Port, number: usize) {
+        effect.keep(self.ghost(Ghost::Newest(port)), Expr::int(number));
+    }
+
+    /// Records the answer of the exchange or call with this number, unless a later request has overtaken it.
+    pub(super) fn remember_if_newest(&mut self, effect: &mut Effect, port: Port, number: usize, view: &View) {
+        let is_newest = effect.get(&self.ghost(Ghost::Newest(port))).equals(Expr::int(number));
+        effect.under(is_newest, |effect| self.remember_answer(effect, Subject::Latest(port), view));
+    }
+
+    /// What an undeclared fault carries: anything, or nothing.
+    pub(super) fn any_fault_data(&mut self, effect: &mut Effect) -> Node {
+        let name = self.declarations.fresh("fault has data");
+        effect.params.push((name.clone(), Sort::Bool));
+        Node::unknown().provided(Expr::var(&name))
+    }
+
     pub(super) fn ghost(&mut self, ghost: Ghost) -> Name {
         if let Some(name) = self.history.ghosts.get(&ghost) {
             return name.clone();
@@ -192,6 +212,7 @@ impl Data<'_> {
         let (hint, (sort, initial)) = match ghost {
             Ghost::Taken => ("messages taken".into(), (Sort::Int, Expr::int(0))),
             Ghost::Count(port) => (of(port, "count"), (Sort::Int, Expr::int(0))),
+            Ghost::Newest(port) => (of(port, "newest"), (Sort::Int, Expr::int(0))),
             Ghost::Unclaimed(port) => (of(port, "unclaimed"), (Sort::Bool, Expr::bool(false))),
             Ghost::HasAnswer(port) => (of(port, "always had an answer"), (Sort::Bool, Expr::bool(true))),
             Ghost::Outcome(index) => (

@@ -131,7 +131,13 @@ impl Data<'_> {
                     }
                     let source = Nodes::one(self.part_item(message, Some(binding.part)));
                     let target = self.item(effect, env, binding.variable, None);
-                    let node = self.replacement(effect, &source, &target, binding.span);
+                    let node = self.copied(
+                        effect,
+                        &source,
+                        &target,
+                        self.process[binding.variable].ty,
+                        binding.span,
+                    );
                     self.write(effect, env.variables[&binding.variable], &[], node);
                 }
             }
@@ -161,11 +167,12 @@ impl Data<'_> {
                     let is_message = matches!(self.process[binding.variable].ty, DataType::Message(_));
                     let source = Nodes::one(self.initialised_item(effect, env, binding.variable, None));
                     effect.fault(Expr::bool(is_message), "mismatchedAssignmentFailure");
-                    let target = self.root_item(self.part_type(ty, Some(binding.part)), Node::absent());
+                    let part_type = self.part_type(ty, Some(binding.part));
+                    let target = self.root_item(part_type, Node::absent());
                     let node = if is_message {
                         Node::absent()
                     } else {
-                        self.replacement(effect, &source, &target, binding.span)
+                        self.copied(effect, &source, &target, part_type, binding.span)
                     };
                     parts.push((keys[binding.part].clone(), node));
                 }

@@ -31,13 +31,13 @@ pub use requests::{Ending, Exchange};
 pub use storage::Slot;
 
 use crate::model::{Declarations, Expr, Name, Origin, Sort};
-use crate::process::{DataType, Error, PartnerLinkId, Process, Result, Span, VariableId};
+use crate::process::{ActivityId, DataType, Error, PartnerLinkId, Process, Result, Span, VariableId};
 use crate::spec::Spec;
 use choice::{Truth, choose};
 use library::{Declared, Library};
 use node::Node;
 use scalar::Scalar;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use storage::{Facts, MOST_NODES, Storage};
 
 /// Passes before ranges are widened.
@@ -68,6 +68,7 @@ pub struct Data<'p> {
     history: history::History,
     upper_bounds: HashMap<Expr, u64>,
     uninterpreted: Vec<Origin>,
+    lowered_loops: BTreeSet<ActivityId>,
     /// How many XPath operators this pass has lowered, and where that became too many.
     operations: usize,
     too_costly: Option<Span>,
@@ -93,6 +94,7 @@ impl<'p> Data<'p> {
                 history: history::History::default(),
                 upper_bounds: HashMap::new(),
                 uninterpreted: vec![],
+                lowered_loops: BTreeSet::new(),
                 operations: 0,
                 too_costly: None,
             };

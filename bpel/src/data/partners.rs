@@ -7,12 +7,13 @@ use super::node::Node;
 use super::{Data, Effect, Env, Slot, Value};
 use crate::model::{Expr, Sort};
 use crate::process::{DataType, OperationId, PartnerLinkId, QName, Result, Span};
-use crate::spec::{Action, Answer, Case, Partner, Port, Subject};
+use crate::spec::{Action, Answer, Case, Formula, Partner, Port, Subject};
 
 /// A request that a partner has yet to answer.
 #[derive(Clone, Debug)]
 pub struct Call {
     port: Port,
+    number: usize,
     /// The request and the partner's address, if the spec says how the answer depends on them.
     memory: Option<(Slot, Slot)>,
 }
@@ -42,6 +43,17 @@ impl Partner {
     pub(super) fn may_lack_an_answer(&self) -> bool {
         !self.cases.is_empty() && self.cases.iter().all(|case| case.when.is_some())
     }
+
+    /// Each `ensures` that some request may make impossible, unless another answer is always left.
+    pub(super) fn doubtful_promises(&self) -> Vec<&Formula> {
+        let doubtful = |promise: &&Formula| promise.term.reads_state() || promise.term.reads_request();
+        let is_always_left =
+            |case: &Case| case.when.is_none() && !case.ensures.iter().any(|it| doubtful(&it));
+        match self.cases.iter().any(is_always_left) {
+            true => vec![],
+            false => self.cases.iter().flat_map(|case| &case.ensures).filter(doubtful).collect(),
+        }
+    }
 }
 
 impl Data<'_> {
@@ -57,10 +69,15 @@ impl Data<'_> {
     ) -> Result<Call> {
         let port = self.spec.port(link, operation, false);
         let subject = Subject::Latest(port);
+        self.history.calls += 1;
+        let number = self.history.calls;
         effect.under(effect.faultless(), |effect| {
             self.count(effect, Ghost::Count(port));
+            self.set_newest(effect, port, number);
             self.remember_request(effect, subject, message.node.clone());
-            let Some(partner) = self.spec.partners.get(&port) else { return Ok(Call { port, memory: None }) };
+            let Some(partner) = self.spec.partners.get(&port) else {
+                return Ok(Call { port, number, memory: None });
+            };
             let (request, address) =
                 (self.history_slot(subject, "sent"), self.history_slot(subject, "endpoint"));
             let (view, endpoint) = (self.pending(message.node.clone()), self.endpoint(effect, env, link));
@@ -68,7 +85,7 @@ impl Data<'_> {
             self.write(effect, address, &[], Node::leaf(endpoint.clone()));
             let frame = Frame { current: Some(&view), endpoint: Some(&endpoint), ..Frame::default() };
             self.act(effect, &frame, &partner.called)?;
-            Ok(Call { port, memory: Some((request, address)) })
+            Ok(Call { port, number, memory: Some((request, address)) })
         })
     }
 
@@ -99,8 +116,11 @@ impl Data<'_> {
         {
             return Ok(None);
         }
-        let mut node =
-            if message.is_some() { self.arbitrary(effect, ty, "in").node } else { Node::unknown() };
+        let mut node = if message.is_some() {
+            self.arbitrary(effect, ty, "in").node
+        } else {
+            self.any_fault_data(effect)
+        };
         effect.under(effect.faultless(), |effect| {
             if let (Some(partner), Some((request, address))) = (partner, call.memory) {
                 let request = Node { present: Expr::bool(true), ..self.read(effect, request) };
@@ -122,7 +142,7 @@ impl Data<'_> {
                 effect.require(allowed);
             }
             let view = self.answered(Node::absent(), fault, node.clone());
-            self.remember_answer(effect, Subject::Latest(call.port), &view);
+            self.remember_if_newest(effect, call.port, call.number, &view);
             Ok(Some(Value { ty, node }))
         })
     }

@@ -126,6 +126,7 @@ impl<'p> Data<'p> {
             effect.keep(flag, Expr::bool(true));
         }
         self.count(effect, Ghost::Count(port));
+        self.set_newest(effect, port, 0);
         self.remember_request(effect, Subject::Latest(port), node.clone());
         Ok(Some(Value { ty: DataType::Message(self.process[operation].input), node }))
     }
@@ -149,6 +150,7 @@ impl<'p> Data<'p> {
     pub fn open(&mut self, effect: &mut Effect, exchange: Exchange) -> Result<()> {
         let Opening { port, memory } = self.history.exchanges[exchange.0].clone();
         effect.under(effect.faultless(), |effect| {
+            self.set_newest(effect, port, exchange.0 + 1);
             match memory {
                 Memory::Nothing => {}
                 Memory::Position(position) => effect.keep(position, effect.get(&self.ghost(Ghost::Taken))),
@@ -215,7 +217,7 @@ impl<'p> Data<'p> {
         let fault = fault.cloned().map_or(FaultName::None, FaultName::Named);
         let answer = self.answered(Node::absent(), fault, message.node.clone());
         effect.under(effect.faultless(), |effect| {
-            self.remember_answer(effect, Subject::Latest(port), &answer);
+            self.remember_if_newest(effect, port, exchange.0 + 1, &answer);
             match memory {
                 Memory::Nothing => Ok(()),
                 Memory::Position(position) => self.entries_of(port).try_for_each(|(index, _)| {
@@ -240,7 +242,7 @@ impl<'p> Data<'p> {
             Ending::Exited => self.stage(Stage::Exited),
             Ending::Undeclared(name) => {
                 view.fault = self.fault_code(name.cloned().map_or(FaultName::Unknown, FaultName::Named));
-                view.fault_data = Node::unknown();
+                view.fault_data = self.any_fault_data(effect);
                 self.stage(Stage::Faulted)
             }
             Ending::Faulted { name, data } => {

@@ -14,24 +14,34 @@ use std::collections::BTreeSet;
 const MOST_ALTERNATIVES: usize = 8;
 /// Longer runs of digits stay texts, as converting them takes quadratic time.
 const MOST_DIGITS: usize = 400;
+/// The white space that XML replaces in an attribute.
+const BREAKS: [char; 3] = ['\t', '\n', '\r'];
 
-/// The values that a text can have, if they are few. None of them spells an integer or boolean canonically.
+/// The values that a text can have.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Alternatives(Option<BTreeSet<String>>);
+pub struct Alternatives {
+    /// All of them, if they are few and none spells an integer or boolean canonically.
+    few: Option<BTreeSet<String>>,
+    may_be_empty: bool,
+}
 
 impl Alternatives {
-    pub const ANY: Alternatives = Alternatives(None);
+    pub const ANY: Alternatives = Alternatives { few: None, may_be_empty: true };
+    pub const NOT_EMPTY: Alternatives = Alternatives { few: None, may_be_empty: false };
 
     pub fn of(texts: impl IntoIterator<Item = String>) -> Alternatives {
         let texts: BTreeSet<String> = texts.into_iter().collect();
         let plain = texts.iter().all(|text| canonical(text).is_none());
-        Alternatives((plain && (1..=MOST_ALTERNATIVES).contains(&texts.len())).then_some(texts))
+        Alternatives {
+            may_be_empty: texts.contains(""),
+            few: (plain && (1..=MOST_ALTERNATIVES).contains(&texts.len())).then_some(texts),
+        }
     }
 
     pub fn join(&self, other: &Alternatives) -> Alternatives {
-        match (&self.0, &other.0) {
+        match (&self.few, &other.few) {
             (Some(own), Some(others)) => Alternatives::of(own.union(others).cloned()),
-            _ => Alternatives::ANY,
+            _ => Alternatives { few: None, may_be_empty: self.may_be_empty || other.may_be_empty },
         }
     }
 }
@@ -44,7 +54,7 @@ pub struct Text {
 
 impl Text {
     pub fn new(value: Expr, alternatives: Alternatives) -> Text {
-        let only = alternatives.0.as_ref().filter(|texts| texts.len() == 1).and_then(BTreeSet::first);
+        let only = alternatives.few.as_ref().filter(|texts| texts.len() == 1).and_then(BTreeSet::first);
         Text { value: only.map_or(value, |text| Expr::string(text)), alternatives }
     }
 }
@@ -151,7 +161,7 @@ impl Scalar {
 
     /// A case distinction, with a case for each alternative of a text that has few.
     pub fn map<T: Choice>(&self, mut case: impl FnMut(Atom) -> T) -> T {
-        let text = self.text.as_ref().and_then(|text| match &text.alternatives.0 {
+        let text = self.text.as_ref().and_then(|text| match &text.alternatives.few {
             None => Some(case(Atom::Text(&text.value))),
             Some(texts) => {
                 let is = |one: &str| text.value.clone().equals(Expr::string(one));
@@ -167,10 +177,22 @@ impl Scalar {
     }
 
     pub fn is_empty(&self) -> Expr {
+        if self.text.as_ref().is_some_and(|text| !text.alternatives.may_be_empty) {
+            return Expr::bool(false);
+        }
         self.map(|atom| match atom {
             Atom::Integer(_) | Atom::Boolean(_) => Expr::bool(false),
             Atom::Constant(text) => Expr::bool(text.is_empty()),
             Atom::Text(text) => text.clone().length().equals(Expr::int(0)),
+        })
+    }
+
+    /// Whether it has no tab, line feed or carriage return.
+    pub fn is_one_line(&self) -> Expr {
+        self.map(|atom| match atom {
+            Atom::Integer(_) | Atom::Boolean(_) => Expr::bool(true),
+            Atom::Constant(text) => Expr::bool(!text.contains(BREAKS)),
+            Atom::Text(text) => !Expr::any(BREAKS.map(|it| text.clone().contains(Expr::int(it as u32)))),
         })
     }
 

@@ -1,6 +1,7 @@
 //! What the lowering needs to know about schema types.
 
 use super::node::Key;
+use super::scalar::collapse;
 use crate::process::{
     Attribute, Content, DataType, ElementId, Particle, ParticleTerm, Process, SimpleType, TypeId, TypeKind,
     Variety,
@@ -43,6 +44,19 @@ pub fn family(simple: &SimpleType) -> Family {
         "string" | "normalizedString" | "token" | "language" | "Name" | "NCName" | "NMTOKEN" | "ID"
         | "IDREF" | "ENTITY" | "anyURI" => Family::String,
         _ => Family::Other,
+    }
+}
+
+/// Whether it is `string` or derived from it.
+pub fn is_string(simple: &SimpleType) -> bool {
+    family(simple) == Family::String && simple.builtin != "anyURI"
+}
+
+/// The value that a member of the type's enumeration stands for.
+pub fn enumerated(simple: &SimpleType, member: &str) -> String {
+    match simple.builtin.as_str() {
+        "string" | "normalizedString" => member.into(),
+        _ => collapse(member),
     }
 }
 

@@ -6,7 +6,7 @@ use super::integer::Integer;
 use super::library::Library;
 use super::node::{Key, Node};
 use super::scalar::{Atom, Scalar, collapse, is_digits, lexical_integer, trim};
-use super::schema::{Family, Shape, family};
+use super::schema::{Family, Shape, enumerated, family};
 use super::{Data, Effect, Env};
 use crate::model::Expr;
 use crate::process::{DataType, ElementId, Facet, Result, SimpleType, Span, TypeId, VariableId, XSI};
@@ -58,12 +58,12 @@ fn valid_number(simple: &SimpleType, atom: Atom) -> Truth {
     Truth::exactly(Expr::all(low.into_iter().chain(high))).and(facets)
 }
 
-fn text_meets(facet: &Facet, spelling: &Expr) -> Truth {
+fn text_meets(simple: &SimpleType, facet: &Facet, spelling: &Expr) -> Truth {
     let length = spelling.clone().length();
     Truth::exactly(match facet {
-        Facet::Enumeration(texts) => {
-            Expr::any(texts.iter().map(|text| spelling.clone().equals(Expr::string(text))))
-        }
+        Facet::Enumeration(texts) => Expr::any(
+            texts.iter().map(|text| spelling.clone().equals(Expr::string(&enumerated(simple, text)))),
+        ),
         Facet::Length(count) => length.equals(Expr::int(*count)),
         Facet::MinLength(count) => length.ge(Expr::int(*count)),
         Facet::MaxLength(count) => length.le(Expr::int(*count)),
@@ -78,7 +78,8 @@ fn unless(condition: &Expr, truth: Truth) -> Truth {
 pub fn valid_text(simple: &SimpleType, text: &Scalar, library: &mut Library) -> Truth {
     let has_facets = Expr::bool(!simple.facets.is_empty());
     let normalises = simple.facets.iter().any(|facet| matches!(facet, Facet::WhiteSpace(_)));
-    let meets = |spelling: Expr| Truth::all(simple.facets.iter().map(|facet| text_meets(facet, &spelling)));
+    let meets =
+        |spelling: Expr| Truth::all(simple.facets.iter().map(|facet| text_meets(simple, facet, &spelling)));
     match (family(simple), simple.builtin.as_str()) {
         (Family::Integer(..) | Family::Real, _) => text.map(|atom| valid_number(simple, atom)),
         (Family::Boolean, _) => {

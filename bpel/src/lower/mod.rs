@@ -52,6 +52,7 @@ pub struct Lowered {
     pub goals: Vec<Goal>,
     pub occasions: Vec<Goal>,
     pub uninterpreted: Vec<Origin>,
+    pub warnings: Vec<Origin>,
 }
 
 pub fn lower(process: &Process, spec: &Spec) -> Result<Lowered> {
@@ -103,7 +104,7 @@ pub fn lower(process: &Process, spec: &Spec) -> Result<Lowered> {
         finals: statement.finals,
         process: emit::activity(plan),
     };
-    Ok(Lowered { model, goals, occasions, uninterpreted })
+    Ok(Lowered { model, goals, occasions, uninterpreted, warnings: statement.warnings })
 }
 
 /// Finds the lines of the process's own file.

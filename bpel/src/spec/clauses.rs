@@ -29,6 +29,9 @@ impl Parser<'_> {
         while self.peek(0).kind != Kind::End {
             let rank = ["var", "script", "partner"].iter().position(|keyword| self.sees(0, keyword));
             let rank = if rank == Some(2) && self.sees(1, "*") { 3 } else { rank.unwrap_or(4) };
+            if rank == 3 && starts.iter().any(|(earlier, _)| *earlier == rank) {
+                return Err(Error::invalid(self.peek(0).span, "a spec has at most one `partner *`"));
+            }
             starts.push((rank, self.position));
             if starts.len() > MOST {
                 return Err(Error::invalid(
@@ -386,12 +389,13 @@ impl Parser<'_> {
             } else {
                 parser.expect(";").map(|()| vec![])?
             };
-            match (operation.output, &answer) {
-                (None, Answer::Reply) if is_default => {}
-                (None, Answer::Reply) => {
-                    return Err(Error::invalid(first, format!("`{}` is one-way", operation.name)));
+            match operation.output {
+                None if is_default => {}
+                None => {
+                    let cause = format!("`{}` is one-way, so it neither replies nor fails", operation.name);
+                    return Err(Error::invalid(first, cause));
                 }
-                _ => partner.cases.push(Case { answer, when, ensures, actions }),
+                Some(_) => partner.cases.push(Case { answer, when, ensures, actions }),
             }
             Ok(())
         })?;

@@ -203,6 +203,7 @@ impl Parser<'_> {
             }
             ("integer", _) => (Term::Integer(Box::new(Term::Concat(vec![first.spelt()]))), Ty::Int),
             ("len", _) => (Term::Length(Box::new(Term::Concat(vec![first.spelt()]))), Ty::Int),
+            ("one_line", _) => (Term::OneLine(Box::new(first.spelt())), Ty::Bool),
             ("text" | "concat", _) => {
                 let mut parts = vec![first.spelt()];
                 while function.text == "concat" && self.eat(",") {
@@ -213,7 +214,8 @@ impl Parser<'_> {
             }
             ("duration" | "datetime", _) => (Term::Int(milliseconds(&function.text, &first)?), Ty::Int),
             (other, _) => {
-                let known = "`defined`, `text`, `integer`, `concat`, `len`, `duration` and `datetime`";
+                let known =
+                    "`defined`, `text`, `integer`, `concat`, `len`, `one_line`, `duration` and `datetime`";
                 return Err(Error::invalid(
                     function.span,
                     format!("`{other}` is no function; there are {known}"),

@@ -39,6 +39,7 @@ pub enum Term {
     /// The texts of any values, joined.
     Concat(Vec<Term>),
     Length(Box<Term>),
+    OneLine(Box<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,13 +112,28 @@ pub enum Step {
 impl Term {
     pub fn operands(&self) -> Vec<&Term> {
         match self {
-            Term::Not(operand) | Term::Defined(operand) | Term::Integer(operand) | Term::Length(operand) => {
+            Term::Not(operand)
+            | Term::Defined(operand)
+            | Term::Integer(operand)
+            | Term::Length(operand)
+            | Term::OneLine(operand) => {
                 vec![operand]
             }
             Term::Binary(_, left, right) => vec![left, right],
             Term::If(parts) => parts.iter().collect(),
             Term::Concat(parts) => parts.iter().collect(),
             _ => vec![],
+        }
+    }
+
+    /// Whether it depends on the request at hand, or on where that was sent.
+    pub fn reads_request(&self) -> bool {
+        let in_request = |path: &Path| matches!(path.root, Root::Message(Subject::Current, Message::Request));
+        match self {
+            Term::Endpoint => true,
+            Term::Read(path, _) | Term::Present(path) => in_request(path),
+            Term::SameNumber(left, right) => in_request(left) || in_request(right),
+            _ => self.operands().into_iter().any(Term::reads_request),
         }
     }
 

@@ -164,3 +164,25 @@ fn a_partner_link_keeps_its_address() {
     );
     bind("<t:count>1</t:count>").may_give("", "faulted(unsupportedReference)");
 }
+
+#[test]
+fn only_a_string_surely_takes_the_empty_text() {
+    after(copy("$in.name", "$i"), "1").may_give("", "faulted(mismatchedAssignmentFailure)");
+    after(copy("$in.name", "$i"), "1").proves("outcome book: request.name != \"\" ==> replied;");
+    after(copy("$in.name", "$s") + &copy("$in.name", "$number"), "1").proves("outcome book: replied;");
+}
+
+#[test]
+fn numbers_and_dates_are_never_empty() {
+    let copies = copy("$in.a div 3", "$real") + &copy("$real", "$long") + &copy("$luggage.tip", "$real");
+    let body = DEPOSIT.to_string() + &assign(copies + &copy("$luggage.day", "$luggage.day"));
+    office(body + &answer("1")).certifies("outcome book: replied;");
+}
+
+#[test]
+fn an_attribute_keeps_only_a_text_of_one_line() {
+    let process = after(copy("$in.name", "$in.booking/@id"), "$in.booking/@id");
+    process.may_give("name = \"a\\nb\"", "reply.value != request.name");
+    let claim = "outcome book: reply.value == request.name;";
+    process.proves(&format!("input book {{ assume one_line(request.name); }} {claim}"));
+}

@@ -30,3 +30,9 @@ fn huge_literals_are_uninterpreted() {
         assert!(!process.uninterpreted().is_empty());
     }
 }
+
+#[test]
+fn nested_questions_whether_a_value_is_defined_are_lowered_once() {
+    let nested = "defined(integer(".repeat(45) + "1" + &"))".repeat(45);
+    office(answer("1")).breaks(&format!("final {nested};"), "final");
+}

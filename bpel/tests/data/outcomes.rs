@@ -139,3 +139,72 @@ fn a_gap_between_a_partners_answers_is_a_failed_claim() {
     let spec = "partner hold { fault full when request.n > 0; fault other when request.n < 0; }";
     holding().breaks(spec, "hold_has_an_answer");
 }
+
+#[test]
+fn the_answer_to_an_earlier_request_is_not_that_of_the_latest() {
+    let on = |activity: &str, exchange: &str| {
+        activity.replace("/>", &format!(r#" messageExchange="{exchange}"/>"#))
+    };
+    let answering = |exchange| {
+        let exchanges =
+            r#"<messageExchanges><messageExchange name="x"/><messageExchange name="y"/></messageExchanges>"#;
+        let steps = on(ASK, "x") + &on(ASK, "y") + &on(TELL, exchange);
+        office(format!("<scope>{exchanges}<sequence>{steps}<exit/></sequence></scope>"))
+    };
+    answering("x").proves("final ask.unanswered;");
+    answering("y").proves("final ask.replied;");
+}
+
+#[test]
+fn overlapping_calls_do_not_mix_their_answers() {
+    let call = |variable: &str| {
+        let parts = format!(r#"<toParts><toPart part="n" fromVariable="{variable}"/></toParts>"#);
+        format!(r#"<invoke partnerLink="hall" operation="hold" outputVariable="count">{parts}</invoke>"#)
+    };
+    let calls = format!("<flow>{}{}</flow>", call("i"), call("sum"));
+    let process = office(assign(copy("1", "$i") + &copy("2", "$sum")) + &calls + &answer("1"));
+    let partner = "partner hold { reply ensures reply.n == request.n; }";
+    process.proves(&format!("{partner} final hold.reply.n == hold.request.n;"));
+    process.breaks(&format!("{partner} final hold.reply.n == $count.n;"), "final");
+}
+
+#[test]
+fn an_undeclared_fault_may_have_data_or_none() {
+    for claim in ["defined(instance.fault)", "!defined(instance.fault)", "defined(hold.fault)"] {
+        holding().breaks(&format!("partner hold {{ fault t:closed; }} final {claim};"), "final");
+    }
+}
+
+#[test]
+fn a_text_may_spell_a_boolean_with_white_space() {
+    let process = office(assign(copy("$in.name", "$in.booking/urgent")) + &answer("1"));
+    let spec =
+        "input book { assume len(request.name) != 4 && len(request.name) != 5 && len(request.name) != 1; }";
+    process.breaks(&format!("{spec} final !defined($in.booking.urgent);"), "final");
+}
+
+fn warnings(process: &Office, spec: &str) -> Vec<(u32, String)> {
+    process.import(spec, None).warnings.into_iter().map(|it| (it.line, it.description)).collect()
+}
+
+#[test]
+fn a_promise_that_a_request_may_make_impossible_is_warned_of() {
+    let promising = |cases: &str| warnings(&holding(), &format!("partner hold {{\n{cases} }}"));
+    let found = promising("reply ensures reply.n == request.n + 1;");
+    assert!(matches!(&found[..], [(2, text)] if text.contains("never answers")), "{found:?}");
+    assert_eq!(promising("reply ensures reply.n == request.n + 1; fault full;"), []);
+    assert_eq!(promising("reply ensures reply.n > 0;"), []);
+}
+
+#[test]
+fn a_loop_clause_that_is_not_proved_is_warned_of() {
+    let each = |parallel: &str| {
+        let bounds = "<startCounterValue>1</startCounterValue><finalCounterValue>2</finalCounterValue>";
+        let body = format!("{bounds}<scope><empty/></scope>");
+        let process =
+            office(format!(r#"<forEach name="L" counterName="k" parallel="{parallel}">{body}</forEach>"#));
+        warnings(&process, "loop L: false;")
+    };
+    assert!(each("yes")[0].1.contains("is not proved"));
+    assert_eq!(each("no"), []);
+}

@@ -7,7 +7,8 @@ use picert_bpel::spec::Spec;
 fn process() -> Process {
     let inner = r#"<scope><variables><variable name="inner" type="xs:int"/></variables>
         <while name="Again"><condition>false()</condition><empty/></while></scope>"#;
-    office(INVITE.to_string() + HOLD + inner).process()
+    let warn = r#"<invoke partnerLink="hall" operation="warn" inputVariable="count"/>"#;
+    office(INVITE.to_string() + HOLD + warn + inner).process()
 }
 
 const COMPLETE: &str = r#"// Every kind of clause.
@@ -57,6 +58,8 @@ fn mistakes_are_named() {
         ("partner hold { fault ful; }", "declares no fault `ful`; it declares `full`"),
         ("partner hold { reply when reply.n > 0; }", "not known in this clause"),
         ("partner hold { reply; } partner hold { reply; }", "has a block already"),
+        ("partner * { reply; } partner * { fault other; }", "at most one `partner *`"),
+        ("partner warn { fault other; }", "neither replies nor fails"),
         ("partner hold { reply do { n := 1; } }", "no variable of the spec"),
         ("var reply: int = 0;", "has a meaning of its own"),
         ("loop Agian: true;", "no loop `Agian`; it has `Again`"),

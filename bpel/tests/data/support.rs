@@ -23,6 +23,14 @@ const SERVICE: &str = r#"<definitions targetNamespace="urn:tickets" xmlns="http:
     <xs:element name="fee" type="xs:decimal"/><xs:element name="age" type="xs:int" nillable="true"/>
   </xs:sequence></xs:complexType></xs:element>
   <xs:element name="count" type="xs:int"/><xs:element name="number" type="xs:int"/>
+  <xs:element name="bag" nillable="true"><xs:complexType><xs:simpleContent>
+    <xs:extension base="xs:int"><xs:attribute name="unit" type="xs:string"/></xs:extension>
+  </xs:simpleContent></xs:complexType></xs:element>
+  <xs:element name="coats" type="xs:int"/>
+  <xs:element name="capes" type="xs:int" substitutionGroup="t:coats" default="1"/>
+  <xs:simpleType name="Desk"><xs:restriction base="xs:token">
+    <xs:enumeration value=" left "/><xs:enumeration value="right"/>
+  </xs:restriction></xs:simpleType>
   <xs:simpleType name="Row"><xs:restriction base="xs:int">
     <xs:minInclusive value="1"/><xs:maxExclusive value="31"/>
   </xs:restriction></xs:simpleType>
@@ -36,6 +44,10 @@ const SERVICE: &str = r#"<definitions targetNamespace="urn:tickets" xmlns="http:
   <part name="booking" element="t:booking"/>
 </message>
 <message name="Group"><part name="party" element="t:party"/></message>
+<message name="Luggage">
+  <part name="bag" element="t:bag"/><part name="coats" element="t:coats"/><part name="desk" type="t:Desk"/>
+  <part name="day" type="xs:date"/><part name="tip" type="xs:decimal"/>
+</message>
 <message name="Answer"><part name="value" type="xs:string"/></message>
 <message name="Count"><part name="n" element="t:count"/></message>
 <portType name="Office">
@@ -43,9 +55,11 @@ const SERVICE: &str = r#"<definitions targetNamespace="urn:tickets" xmlns="http:
     <input message="t:Order"/><output message="t:Answer"/><fault name="soldOut" message="t:Count"/>
   </operation>
   <operation name="invite"><input message="t:Group"/></operation>
+  <operation name="deposit"><input message="t:Luggage"/></operation>
   <operation name="ask"><input message="t:Count"/><output message="t:Count"/></operation>
 </portType>
 <portType name="Hall">
+  <operation name="warn"><input message="t:Count"/></operation>
   <operation name="hold"><input message="t:Count"/><output message="t:Count"/><fault name="full" message="t:Count"/></operation>
 </portType>
 <link:partnerLinkType name="Sale"><link:role name="office" portType="t:Office"/></link:partnerLinkType>
@@ -59,10 +73,12 @@ const VARIABLES: &str = r#"<variable name="in" messageType="t:Order"/><variable 
 <variable name="count" messageType="t:Count"/><variable name="booking" element="t:booking"/>
 <variable name="number" element="t:number"/><variable name="i" type="xs:int"/><variable name="sum" type="xs:int"/>
 <variable name="s" type="xs:string"/><variable name="flag" type="xs:boolean"/><variable name="long" type="xs:long"/>
+<variable name="luggage" messageType="t:Luggage"/><variable name="real" type="xs:decimal"/>
 <variable name="row" type="t:Row"/><variable name="class" type="t:Class"/><variable name="code" type="t:Code"/>"#;
 
 pub const REPLY: &str = r#"<reply partnerLink="client" operation="book" variable="out"/>"#;
 pub const INVITE: &str = r#"<receive partnerLink="client" operation="invite" variable="group"/>"#;
+pub const DEPOSIT: &str = r#"<receive partnerLink="client" operation="deposit" variable="luggage"/>"#;
 pub const HOLD: &str =
     r#"<invoke partnerLink="hall" operation="hold" inputVariable="count" outputVariable="count"/>"#;
 

@@ -55,3 +55,25 @@ fn children_must_be_present_valid_and_in_order() {
 fn an_uninitialised_variable_cannot_be_validated() {
     validating(copy("1", "$i"), "row").faults("", "uninitializedVariable");
 }
+
+#[test]
+fn the_target_of_a_skipped_copy_need_not_be_validated() {
+    let skipped = copy("$in.booking/none", "$row").replace("<copy>", r#"<copy ignoreMissingFromData="yes">"#);
+    let body = assign(copy("99", "$row")) + &format!(r#"<assign validate="yes">{skipped}</assign>"#);
+    let process = office(body + &answer("1"));
+    process.may_give("", "replied");
+    process.may_give("", "faulted(invalidVariables)");
+}
+
+#[test]
+fn every_valid_message_can_arrive() {
+    let process = office(DEPOSIT.to_string() + &answer("1"));
+    let pinned =
+        |fields: &str, claim: &str| format!("script {{ book(); deposit({fields}); }} final {claim};");
+    process.breaks(&pinned("", "$luggage.desk != \"left\""), "final");
+    process.breaks(&pinned("", "$luggage.desk != \"right\""), "final");
+    process.certifies(&pinned("", "$luggage.desk == \"left\" || $luggage.desk == \"right\""));
+    process.breaks(&pinned("", "defined($luggage.coats)"), "final");
+    process.breaks(&pinned("bag.@unit = \"kg\"", "defined($luggage.bag)"), "final");
+    process.certifies(&pinned("bag = 3", "$luggage.bag == 3"));
+}

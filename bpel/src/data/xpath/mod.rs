@@ -15,7 +15,7 @@ use super::integer::{Integer, Range};
 use super::library::ROUNDING;
 use super::node::{Key, Node};
 use super::number::{Number, parse};
-use super::scalar::{Atom, Scalar, trim};
+use super::scalar::{Alternatives, Atom, Scalar, trim};
 use super::schema::{Family, family, simple_type};
 use super::{Data, Effect, Env};
 use crate::model::{Expr, Sort};
@@ -333,13 +333,21 @@ impl<'a, 'p> Evaluator<'a, 'p> {
 
     /// XPath 1.0's `string`.
     pub fn text(&mut self, object: Object) -> Scalar {
-        let (text, unknown) = match object {
-            Object::Boolean(value) => return Scalar::boolean(value),
-            Object::String(text) => return text,
-            Object::Number(number) => number.text(),
-            Object::Nodes(nodes) => self.first(&nodes, Scalar::constant(""), Self::text_of),
-        };
-        self.text_unless(&unknown, text)
+        match object {
+            Object::Boolean(value) => Scalar::boolean(value),
+            Object::String(text) => text,
+            Object::Number(number) => match number.text() {
+                (text, unknown) if unknown.is_false() || self.effect.is_dead() => text,
+                (text, unknown) => {
+                    let any = self.uninterpreted(Sort::string(), "a text");
+                    choose(&unknown, Scalar::among(any, Alternatives::NOT_EMPTY), text)
+                }
+            },
+            Object::Nodes(nodes) => {
+                let (text, unknown) = self.first(&nodes, Scalar::constant(""), Self::text_of);
+                self.text_unless(&unknown, text)
+            }
+        }
     }
 
     /// A text that a function makes of its argument.
