@@ -46,6 +46,23 @@ fn polynomials_cannot_explode() {
 }
 
 #[test]
+fn a_product_has_a_degree_of_at_most_64_and_factors_of_65536_bits_together() {
+    let power = |d: &mut Draft, exponent: u32| nest(d, "i", "(* t i)", exponent - 1);
+    let numeral = |d: &mut Draft, bits: u32| d.logic.int(BigInt::from(1) << (bits - 1)).unwrap();
+    for (factor, most) in [(power as fn(&mut Draft, u32) -> Term, 64), (numeral, 65536)] {
+        for (sizes, fits) in [([most / 2; 2], true), ([most, 1], false)] {
+            let mut d = idle();
+            let factors = sizes.map(|size| factor(&mut d, size));
+            let product = d.logic.term(Op::Mul, &factors).unwrap();
+            d.abbreviations.insert("t".into(), product);
+            let step = d.farkas("(<= t t)", &[1]);
+            let words = if fits { "does not end in the empty clause" } else { "a polynomial is too large" };
+            rejected(d.check_with(0, vec![step]), if fits { Reason::Evidence } else { Reason::Limit }, words);
+        }
+    }
+}
+
+#[test]
 fn many_large_polynomials_are_cut_off() {
     let mut d = idle();
     for name in ["i", "j"] {
@@ -264,6 +281,24 @@ fn programs_nest_at_most_250_deep() {
         wrap_system(&mut d, body, systems);
         rejected(d.check(), Reason::Limit, words);
     }
+}
+
+#[test]
+fn every_operand_but_the_second_of_a_sequence_is_a_level() {
+    let systems: [fn(SystemId, SystemId) -> System; 3] =
+        [System::Seq, System::Choice, |deep, leaf| System::Join(leaf, deep)];
+    for around in systems {
+        let mut d = Draft::new(Language::Imp);
+        let leaves: Vec<SystemId> = (0..252).map(|_| d.system("(do skip)")).collect();
+        let system = leaves.into_iter().reduce(|deep, leaf| d.add_system(around(deep, leaf))).unwrap();
+        d.add_component("", "false", system);
+        rejected(d.outline(), Reason::Limit, "systems nest deeper than 250");
+    }
+    let mut d = Draft::new(Language::Imp);
+    let leaves: Vec<CommandId> = (0..252).map(|_| d.command("skip")).collect();
+    let body = leaves.into_iter().reduce(|deep, leaf| d.add_command(Command::Seq(deep, leaf))).unwrap();
+    wrap_system(&mut d, body, 0);
+    rejected(d.outline(), Reason::Limit, "commands nest deeper than 250");
 }
 
 #[test]

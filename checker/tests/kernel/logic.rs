@@ -102,6 +102,34 @@ fn declarations_are_whole_and_made_once() {
     rejected(d.logic.define(def, Term::FALSE), Reason::Name, "`f` is defined twice");
 }
 
+#[test]
+fn no_formula_at_all_is_true_as_a_conjunction_and_false_as_a_disjunction() {
+    assert_eq!([Logic::default().and(&[]), Logic::default().or(&[])], [Ok(Term::TRUE), Ok(Term::FALSE)]);
+}
+
+#[test]
+fn truncating_forgets_just_what_came_after_the_mark() {
+    let mut d = draft();
+    d.define("f", "i", "int", "(neg i)").unwrap();
+    let [old_call, known_body, kept] = ["(f j)", "(neg k)", "(+ i j)"].map(|text| d.term(text));
+    for call in ["(f j)", "(f k)"] {
+        // The first term after the mark is the body of an older call, or a call with an older body.
+        let (mark, call) = (d.logic.mark(), d.term(call));
+        d.logic.unfold(call).unwrap();
+        d.logic.truncate(mark);
+        assert_eq!(d.logic.mark(), mark);
+        let other = d.term("(* i j)");
+        assert_eq!(other.index(), mark.terms);
+        rejected(d.logic.unfold(other), Reason::Evidence, "there is nothing to unfold");
+        assert_eq!(d.logic.unfold(old_call), Ok(d.term("(neg j)")));
+        d.logic.truncate(mark);
+    }
+    let mark = d.logic.mark();
+    (0..2000).for_each(|number| _ = d.logic.int(number).unwrap());
+    d.logic.truncate(mark);
+    assert_eq!(d.terms("(neg k) (+ i j)"), [known_body, kept]);
+}
+
 fn substitute(d: &mut Draft, term: &str, vars: &str, values: &str) -> Result<Term> {
     let (term, vars, values) = (d.term(term), d.vars(vars), d.terms(values));
     d.logic.instantiate(term, &vars, &values)

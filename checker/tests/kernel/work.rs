@@ -26,12 +26,15 @@ fn a_file_may_ask_for_a_fixed_amount_and_more_for_each_byte() {
 
 #[test]
 fn every_kind_of_step_and_rule_is_counted() {
-    let mut arithmetic = idle();
+    let mut arithmetic = Draft::new(Language::Imp);
+    arithmetic.global("c", "int", Kind::Constant, "(+ 1 2)");
+    arithmetic.component("", "false", "(do skip)");
+    arithmetic.finish();
     arithmetic.abbreviate("t", &format!("(* (+ (* i j) {0}) (- (* k k) {0}))", "9".repeat(50)));
     arithmetic.lemma("large", "i j k", "(< t (+ t 1))", "");
     arithmetic.hint_farkas("(< t (+ t 1))", &[1 << 40]);
     let drafts = [samples::gallery(), table::named("IMP-Exists").build().draft, arithmetic];
-    assert_eq!(drafts.each_ref().map(counted), [(41088, 11143), (8810, 2248), (8409, 1752)]);
+    assert_eq!(drafts.each_ref().map(counted), [(41088, 11143), (8810, 2248), (8920, 1923)]);
 }
 
 /// A formula with so many free variables, and those.
