@@ -291,3 +291,10 @@ fn a_lemma_is_closed_and_its_induction_is_on_an_integer_parameter() {
     d.lemma("claim", "p", "p", "p");
     rejected(d.check(), Reason::Sort, "lemma 0: Lt does not take");
 }
+
+#[test]
+fn two_variables_of_a_forbidden_kind_do_not_cancel_out() {
+    let mut d = draft();
+    let term = d.term("(< x y)");
+    rejected(d.logic.expect(term, Sort::BOOL, &[Kind::Logical]), Reason::Scope, "the State variable `x`");
+}
