@@ -37,10 +37,16 @@ impl<'a> Diagnosis<'a> {
         }
     }
 
-    /// A procedure's specification is a hint, so a run that breaks it refutes no claim.
+    /// A procedure's specification is a hint, and a bound on copies is the importer's own claim. So a
+    /// run that breaks one refutes nothing that the user claims.
     fn verdict(&self) -> &'static str {
+        let is_bound = |violation| self.loaded.process.as_ref().is_some_and(|p| p.exceeds_copies(violation));
         match &self.violation {
-            Some(violation) if violation.kind != ClaimKind::ProcedureSpecification => "false",
+            Some(violation)
+                if violation.kind != ClaimKind::ProcedureSpecification && !is_bound(violation) =>
+            {
+                "false"
+            }
             _ => "not proved",
         }
     }

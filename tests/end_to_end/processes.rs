@@ -64,8 +64,13 @@ fn each_buggy_twin_yields_a_trace_of_its_activities() {
             let line = text.lines().nth(place["line"].as_u64().unwrap() as usize - 1).unwrap();
             assert!(line.contains(&format!("<{activity}")), "{line}");
         }
-        let change = &steps[0]["changes"][0];
-        assert!(change["name"].as_str().unwrap().starts_with('$') && change["from"] == "unset", "{change}");
+        assert!(first["text"].as_str().unwrap().contains(" = "), "no input in {first}");
+        let changes: Vec<_> = steps.iter().flat_map(|step| step["changes"].as_array().unwrap()).collect();
+        assert!(
+            changes.iter().all(|change| change["name"].as_str().unwrap().starts_with('$')),
+            "{changes:?}"
+        );
+        assert!(changes.iter().any(|change| change["from"] == "unset"), "{changes:?}");
         let places = report["errors"][0]["places"].as_array().unwrap();
         assert!(
             places.iter().all(|place| !place["file"].as_str().unwrap().contains("imported")),
@@ -98,6 +103,25 @@ fn an_outcome_that_no_run_decides_is_refused() {
     );
     assert_eq!(run.json()["errors"][0]["places"][0]["line"], 2);
     assert!(!scratch.path("purchase_order.picert").exists());
+}
+
+#[test]
+fn too_few_copies_of_a_parallel_for_each_do_not_make_the_spec_false() {
+    let scratch = purchase_order(Some("final instance.ended;"));
+    let each = "<forEach counterName='i' parallel='yes'><startCounterValue>1</startCounterValue>\
+        <finalCounterValue>$order.quantity</finalCounterValue><scope><empty/></scope></forEach>";
+    edit(
+        &scratch,
+        "purchase_order.bpel",
+        "<reply name=\"Confirm\"",
+        &format!("{each}<reply name=\"Confirm\""),
+    );
+    let report = scratch.picert(&["prove", "purchase_order.bpel", "--json"]).json();
+    assert_eq!(report["verdict"], "not proved", "{report}");
+    assert!(
+        report["violation"]["place"]["text"].as_str().unwrap().contains("`instances` in the spec"),
+        "{report}"
+    );
 }
 
 #[test]
