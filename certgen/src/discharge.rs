@@ -92,7 +92,7 @@ impl Plan {
     fn conclude(&self, evidence: Vec<Fragment>) -> Verdict {
         let bytes =
             assemble(&self.elaborated.logic, &self.elaborated.model, &self.proof, evidence)?.to_bytes();
-        let theorem = check(Certificate::from_bytes(&bytes)?)?;
+        let theorem = check_bytes(&bytes)?;
         Ok(Proved { bytes, theorem, runs: None })
     }
 
