@@ -36,10 +36,10 @@ class Ours:
     prove: float = 0
     check: float = 0
     net_check: float = 0
+    one_process_check: float = 0
     size: int = 0
 
-    def add(self, model: Path, scratch: Path) -> bool:
-        certificate = scratch / "out.picert"
+    def add(self, model: Path, certificate: Path) -> bool:
         flags = ["--threads", "1", "--no-cache", "--no-explore"]
         prove = process_seconds([BINARIES / "picert", "prove", model, "-o", certificate, *flags])
         check = None if prove is None else process_seconds([BINARIES / "picert-check", certificate])
@@ -109,6 +109,7 @@ class Comparison:
             search[-1],
             *against(1000 * ours.check, 1000 * sum(theirs.checks)),
             net[-1],
+            against(ours.one_process_check, theirs.net_check)[-1],
             *against(ours.size / 1000, sum(map(len, theirs.proofs)) / 1000),
         ]
 
@@ -119,8 +120,9 @@ def compare_model(model: Path, limit: float, sample: int, scratch: Path) -> Comp
     subprocess.run([BINARIES / "picert", "obligations", model, "-o", folder], check=True, capture_output=True)
     files = sorted(folder.glob("*.smt2"))
     comparison = Comparison(model.stem, len(files))
-    if not comparison.ours.add(model, scratch):
+    if not comparison.ours.add(model, scratch / "model.picert"):
         raise ValueError(f"picert does not prove {model}")
+    comparison.ours.one_process_check = comparison.ours.check
     tried = min(sample, len(files))
     for position in range(tried):
         comparison.theirs.add(files[position * len(files) // tried].read_text(), limit, scratch)
@@ -129,15 +131,17 @@ def compare_model(model: Path, limit: float, sample: int, scratch: Path) -> Comp
 
 def compare_files(files: list[Path], limit: float, scratch: Path) -> Comparison:
     comparison = Comparison("SMT-LIB files", len(files))
-    model = scratch / "problem.pic"
+    model, certificates = scratch / "problem.pic", scratch / "certificates"
+    certificates.mkdir()
     for file in files:
         script = file.read_text()
         try:
             model.write_text(as_model(script))
         except ValueError as cause:
             raise ValueError(f"{file}: {cause}") from cause
-        if comparison.ours.add(model, scratch):
+        if comparison.ours.add(model, certificates / f"{file.stem}.picert"):
             comparison.theirs.add(script, limit, scratch)
+    comparison.ours.one_process_check = process_seconds([BINARIES / "picert-check", certificates]) or 0
     return comparison
 
 
@@ -155,7 +159,7 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--only", default="*", metavar="GLOB", help="the names to take from that folder")
     parser.add_argument("--skip", default="", metavar="GLOB", help="the names to leave out")
     parser.add_argument("--limit", type=float, default=1, help="cvc5's seconds for one search (1)")
-    parser.add_argument("--sample", type=int, default=40, help="the most that cvc5 tries of a model (40)")
+    parser.add_argument("--sample", type=int, default=30, help="the most that cvc5 tries of a model (30)")
     parser.add_argument("--no-build", action="store_true", help="use the release binaries as they are")
     arguments = parser.parse_args()
     if arguments.limit <= 0 or arguments.sample <= 0:
@@ -186,7 +190,7 @@ def main() -> None:
     )
     print_table(
         "problem | prove ms | cvc5 ms | ratio | search only | check ms | Carcara ms | ratio"
-        " | without start-up | kB | Alethe kB | ratio",
+        " | without start-up | in one process | kB | Alethe kB | ratio",
         [result.costs() for result in results],
     )
 

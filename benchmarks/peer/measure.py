@@ -11,7 +11,7 @@ from pathlib import Path
 
 import cvc5  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
-from smt import without_enums
+from smt import without_datatypes
 
 REPEATS = 3
 # Writing a proof may take so many times the limit on the search.
@@ -96,8 +96,8 @@ def refute_within(script: str, limit: float) -> Refutation | None:
 
 def refute(script: str, limit: float) -> Refutation | None:
     """Only the attempt that succeeds is timed."""
-    plain = without_enums(script)
-    return refute_within(plain, limit) or (refute_within(script, limit) if plain != script else None)
+    refutation = refute_within(without_datatypes(script), limit)
+    return refutation or (refute_within(script, limit) if "declare-datatypes" in script else None)
 
 
 def warm_up_cvc5() -> str:

@@ -1,29 +1,16 @@
 """Rewrites SMT-LIB problems into what each side of the comparison can read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 Tree = str | list["Tree"]
-
-ENUM = re.compile(r"\(declare-datatypes \(\((\S+) 0\)\) \(\(((?:\s*\([^()\s]+\))+)\)\)\)")
 
 # Operators that take any number of arguments and group to the left, or take just two.
 INFIX = {"and": "&&", "or": "||", "=>": "==>", "=": "==", "div": "/", "mod": "%"} | {
     operator: operator for operator in ("+", "-", "*", "<", "<=", ">", ">=")
 }
 BUILT_IN = {"Int": "int", "Bool": "bool", "true": "true", "false": "false"}
-
-
-def without_enums(script: str) -> str:
-    """Alethe has no datatypes, so each enum becomes a sort with distinct constants."""
-
-    def declare(enum: re.Match[str]) -> str:
-        variants = re.findall(r"[^()\s]+", enum[2])
-        constants = "".join(f"(declare-const {variant} {enum[1]})" for variant in variants)
-        distinct = f"(assert (distinct {' '.join(variants)}))" if len(variants) > 1 else ""
-        return f"(declare-sort {enum[1]} 0){constants}{distinct}"
-
-    return ENUM.sub(declare, script)
 
 
 def parse(script: str) -> list[Tree]:
@@ -39,6 +26,51 @@ def parse(script: str) -> list[Tree]:
     if len(open_lists) > 1:
         raise ValueError("a bracket is not closed")
     return open_lists[0]
+
+
+def unparse(tree: Tree) -> str:
+    return tree if isinstance(tree, str) else f"({' '.join(map(unparse, tree))})"
+
+
+def axioms_of_datatype(sort: str, constructors: Sequence[Tree]) -> Iterator[str]:
+    def applied(constructor: Tree, argument: str) -> str:
+        """The constructor at `argument`, in which `#` stands for each selector in turn."""
+        arguments = [argument.replace("#", str(field[0])) for field in constructor[1:]]
+        return unparse([constructor[0], *arguments] if arguments else constructor[0])
+
+    def for_all_fields(formula: str, *mentioned: Tree) -> str:
+        variables = [f"(?{field[0]} {unparse(field[1])})" for each in mentioned for field in each[1:]]
+        pattern = " ".join(applied(each, "?#") for each in mentioned if each[1:])
+        return f"(assert (forall ({' '.join(variables)}) (! {formula} :pattern ({pattern}))))"
+
+    yield f"(declare-sort {sort} 0)"
+    for constructor, fields in ((each[0], each[1:]) for each in constructors):
+        yield f"(declare-fun {constructor} {unparse([field[1] for field in fields])} {sort})"
+        yield from (f"(declare-fun {field[0]} ({sort}) {unparse(field[1])})" for field in fields)
+    if len(constants := [each[0] for each in constructors if not each[1:]]) > 1:
+        yield unparse(["assert", ["distinct", *constants]])
+    for one, other in combinations(constructors, 2):
+        if one[1:] or other[1:]:
+            yield for_all_fields(f"(not (= {applied(one, '?#')} {applied(other, '?#')}))", one, other)
+    selectors = [(each, field[0]) for each in constructors for field in each[1:]]
+    for each, selector in selectors:
+        yield for_all_fields(f"(= ({selector} {applied(each, '?#')}) ?{selector})", each)
+    if selectors:
+        cases = " ".join(f"(= ?x {applied(each, '(# ?x)')})" for each in constructors)
+        patterns = " ".join(f":pattern (({selector} ?x))" for _, selector in selectors)
+        yield f"(assert (forall ((?x {sort})) (! (or false {cases}) {patterns})))"
+
+
+def without_datatypes(script: str) -> str:
+    """Alethe has no datatypes, so each becomes a sort with functions and axioms that are true of it."""
+    lines: list[str] = []
+    for command in parse(script):
+        match command:
+            case ["declare-datatypes", [[str(sort), "0"]], [list(constructors)]]:
+                lines.extend(axioms_of_datatype(sort, constructors))
+            case _:
+                lines.append(unparse(command))
+    return "\n".join(lines)
 
 
 def subtrees(tree: Tree) -> Iterator[Tree]:
