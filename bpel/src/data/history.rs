@@ -74,7 +74,7 @@ pub struct History {
     fault_sort: Option<Sort>,
     faults: HashMap<FaultName, Expr>,
     pub exchanges: Vec<super::requests::Opening>,
-    pub calls: usize,
+    calls: BTreeMap<Port, usize>,
     pub has_ended: bool,
     /// An exchange was declared after the end was lowered, so its requests would escape the outcomes.
     pub has_late_exchange: bool,
@@ -187,13 +187,29 @@ impl Data<'_> {
         self.write(effect, record.fault_data, &[], view.fault_data.clone());
     }
 
+    /// Numbers the `invoke`s of an operation from 1.
+    pub(super) fn next_call(&mut self, port: Port) -> usize {
+        let number = self.history.calls.entry(port).or_default();
+        *number += 1;
+        self.facts.growth.grew |= *number > 1 && self.facts.shared_ports.insert(port);
+        *number
+    }
+
+    /// An `invoke` does not overtake itself, but a `receive` may take a request that conflicts with its last.
+    fn newest(&mut self, port: Port) -> Option<Name> {
+        (port.inbound || self.facts.shared_ports.contains(&port)).then(|| self.ghost(Ghost::Newest(port)))
+    }
+
     pub(super) fn set_newest(&mut self, effect: &mut Effect, port: Port, number: usize) {
-        effect.keep(self.ghost(Ghost::Newest(port)), Expr::int(number));
+        if let Some(newest) = self.newest(port) {
+            effect.keep(newest, Expr::int(number));
+        }
     }
 
     /// Records the answer of the exchange or call with this number, unless a later request has overtaken it.
     pub(super) fn remember_if_newest(&mut self, effect: &mut Effect, port: Port, number: usize, view: &View) {
-        let is_newest = effect.get(&self.ghost(Ghost::Newest(port))).equals(Expr::int(number));
+        let is_newest =
+            self.newest(port).map_or(Expr::bool(true), |it| effect.get(&it).equals(Expr::int(number)));
         effect.under(is_newest, |effect| self.remember_answer(effect, Subject::Latest(port), view));
     }
 

@@ -69,8 +69,7 @@ impl Data<'_> {
     ) -> Result<Call> {
         let port = self.spec.port(link, operation, false);
         let subject = Subject::Latest(port);
-        self.history.calls += 1;
-        let number = self.history.calls;
+        let number = self.next_call(port);
         effect.under(effect.faultless(), |effect| {
             self.count(effect, Ghost::Count(port));
             self.set_newest(effect, port, number);

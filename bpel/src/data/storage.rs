@@ -7,7 +7,8 @@ use super::scalar::{Scalar, Text};
 use super::{Data, Effect};
 use crate::model::{Declarations, Expr, Name, Sort};
 use crate::process::{DataType, PartnerLinkId, VariableId};
-use std::collections::HashMap;
+use crate::spec::Port;
+use std::collections::{HashMap, HashSet};
 
 /// How many elements all variables together may have.
 pub const MOST_NODES: usize = 10_000;
@@ -30,6 +31,8 @@ pub enum Owner {
 pub struct Facts {
     layouts: HashMap<Owner, Layout>,
     pub growth: Growth,
+    /// The operations that several `invoke`s call.
+    pub shared_ports: HashSet<Port>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,7 +167,7 @@ impl Data<'_> {
         let names = HashMap::new();
         self.slots.push(Storage { owner: owner.clone(), ty, hint: hint.into(), names, cells: vec![] });
         let uninitialised = self.uninitialised(slot);
-        let Facts { layouts, growth } = &mut self.facts;
+        let Facts { layouts, growth, .. } = &mut self.facts;
         let layout = layouts.entry(owner).or_default();
         uninitialised.children.keys().for_each(|part| layout.child(part, growth).present = Flag::VARYING);
         layout.learn(&uninitialised, growth);
@@ -198,7 +201,7 @@ impl Data<'_> {
 
     /// Replaces the node at a path, whose ancestors are present.
     pub(super) fn write(&mut self, effect: &mut Effect, slot: Slot, path: &[Key], mut node: Node) {
-        let Facts { layouts, growth } = &mut self.facts;
+        let Facts { layouts, growth, .. } = &mut self.facts;
         if effect.is_dead() || growth.size > MOST_NODES {
             return;
         }
