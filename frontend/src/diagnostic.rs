@@ -6,6 +6,7 @@ use std::fmt;
 
 /// More errors than this are mostly echoes of the first ones.
 const MAX_ERRORS: usize = 25;
+const MAX_WARNINGS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -162,6 +163,15 @@ impl Diagnostic {
 
 pub(crate) fn fail<T>(span: Span, message: impl Into<String>) -> Checked<T> {
     Diagnostic::error(span, message).fail()
+}
+
+/// Showing a warning takes a pass over its file, and nobody reads thousands.
+pub(crate) fn keep_first_warnings(warnings: &mut Vec<Diagnostic>) {
+    let more = warnings.len().saturating_sub(MAX_WARNINGS);
+    if more > 0 {
+        warnings.truncate(MAX_WARNINGS);
+        warnings[MAX_WARNINGS - 1].notes.push(format!("further warnings that are not shown: {more}"));
+    }
 }
 
 /// The errors found so far.

@@ -61,6 +61,10 @@ impl Loader<'_> {
         if self.open.len() >= MAX_NESTING {
             return fail(target.span, format!("includes are nested deeper than {MAX_NESTING}"));
         }
+        // Reading a pipe that only a model names could wait for ever.
+        if matches!(self.store, Store::Disk) && path.exists() && !path.is_file() && !path.is_dir() {
+            return fail(target.span, format!("cannot read {}: it is not a regular file", path.display()));
+        }
         match self.store.read(&path) {
             Ok(text) => {
                 self.add(SourceFile { path: path.display().to_string(), text: input::normalise(&text) })

@@ -67,7 +67,8 @@ fn elaborate(store: Store, root: SourceFile) -> Result<Elaborated, Rejection> {
     let (files, items) = includes::parse_all(root, store, &mut report);
     if report.is_empty() {
         let items = overrides::apply(items, &mut report);
-        if let Some((logic, model, source)) = lower::lower(&items, &mut report) {
+        if let Some((logic, model, mut source)) = lower::lower(&items, &mut report) {
+            diagnostic::keep_first_warnings(&mut source.warnings);
             return Ok(Elaborated { logic, model, source, files });
         }
     }

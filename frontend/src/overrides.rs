@@ -3,12 +3,22 @@
 use crate::diagnostic::{Checked, Diagnostic, Report};
 use crate::syntax::{Component, Item, Name};
 
+/// Each is looked for among all declarations.
+const MAX_OVERRIDES: usize = 1000;
+
 /// The result has no `Override`. Of two for one name, the later wins.
 pub fn apply(items: Vec<Item>, report: &mut Report) -> Vec<Item> {
     let (overrides, mut items): (Vec<Item>, Vec<Item>) =
         items.into_iter().partition(|item| matches!(item, Item::Override(..)));
-    for item in overrides {
+    for (number, item) in overrides.into_iter().enumerate() {
         if let Item::Override(component, replacement) = item {
+            if let (MAX_OVERRIDES, Some((_, name))) = (number, key(&replacement)) {
+                report.add(Diagnostic::error(
+                    name.span,
+                    format!("a model may have at most {MAX_OVERRIDES} overrides"),
+                ));
+                break;
+            }
             report.recover(replace(&mut items, component.as_ref(), *replacement));
         }
     }

@@ -8,6 +8,10 @@ use crate::diagnostic::{Checked, Diagnostic, fail};
 use crate::syntax::{self, Clause, Expr, Item, Param, Routine, clauses_of, declared_clauses};
 use crate::{ComponentSource, Contract, EventSource, Severity, Span};
 use picert_checker::{Component, Event, EventId, Outline, SystemId, Term, Var};
+use std::collections::HashSet;
+
+/// A proof has a side condition for each pair of them.
+const MAX_COMPONENTS: usize = 2500;
 
 /// In its tables, `None` stands for a declaration that has an error.
 pub struct ComponentEntry<'a> {
@@ -42,6 +46,13 @@ impl<'a> Lowering<'a> {
         let mut names = Table::default();
         for item in items {
             let Item::Component(syntax) = item else { continue };
+            if self.components.len() == MAX_COMPONENTS {
+                let message = format!(
+                    "a model may have at most {MAX_COMPONENTS} components; give one an index instead"
+                );
+                self.attempt(|_| fail::<()>(syntax.name.span, message));
+                break;
+            }
             self.attempt(|_| names.declare(&syntax.name, ()));
             let bound = self.attempt(|this| this.bind(syntax.index.as_slice(), &Scope::default()));
             let (index, scope) = bound.unwrap_or_default();
@@ -140,9 +151,10 @@ impl<'a> Lowering<'a> {
 
     /// A forgotten event would let the proof pass without it.
     pub fn warn_of_idle_events(&mut self, outline: &Outline) {
+        let run: HashSet<&EventId> = outline.events.iter().flatten().collect();
         for (id, (event, source)) in (0..).map(EventId).zip(self.model.events.iter().zip(&self.source.events))
         {
-            if !outline.events[source.component].contains(&id) {
+            if !run.contains(&id) {
                 let warning =
                     Diagnostic::error(source.span, format!("the event `{}` is never run", event.name))
                         .with_note("nothing is proved of an event that `run` does not name");

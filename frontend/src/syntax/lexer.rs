@@ -5,6 +5,8 @@ use crate::diagnostic::{Diagnostic, Report};
 
 const MAX_NAME: usize = 256;
 const MAX_DIGITS: usize = 10_000;
+/// With its part of the tree, a token takes some 250 bytes.
+const MAX_TOKENS: usize = 4_000_000;
 
 /// Longer ones come first.
 const PUNCTUATION: &[&str] = &[
@@ -35,6 +37,11 @@ pub fn tokens<'t>(file: usize, text: &'t str, report: &mut Report) -> Option<Vec
         let (length, outcome) = scan(&text[start..]);
         let span = Span { file, start, end: start + length };
         match outcome {
+            Ok(Some(_)) if tokens.len() == MAX_TOKENS => {
+                let message = format!("a file may have at most {MAX_TOKENS} words and symbols");
+                report.add(Diagnostic::error(span, message));
+                return None;
+            }
             Ok(Some(kind)) => tokens.push(Token { kind, text: &text[start..span.end], span }),
             Ok(None) => {}
             Err(message) => {

@@ -47,6 +47,15 @@ fn limits_give_errors_not_crashes() {
             "more than 1000 parts",
         ),
         (top(&format!("var {} z: int;", numbered(1000, &|n| format!("v{n}, ")))), "at most 1000 names"),
+        (
+            top(&format!("def d: int = 0; {}", "override def d: int = 1;".repeat(1001))),
+            "at most 1000 overrides",
+        ),
+        (
+            top(&numbered(2501, &|n| format!("component c{n} {{ run {{ do {{ }} }} }}\n"))),
+            "at most 2500 components",
+        ),
+        (("(".repeat(4000) + "\n").repeat(1001), "at most 4000000 words and symbols"),
     ];
     for (text, words) in cases {
         let rejection = refuse(&text);
@@ -86,6 +95,21 @@ fn a_choice_is_balanced_only_if_it_would_nest_too_deep() {
             assert_eq!((lefts.len(), lefts.contains(&false)), (options - 1, balanced), "{before} {options}");
         }
     }
+}
+
+#[test]
+fn only_the_first_warnings_are_kept() {
+    let events: String = (0..=130).map(|n| format!("event e{n}() {{ }}")).collect();
+    let warnings = accept(&members(&format!("{events} run {{ e0; }}"))).source.warnings;
+    assert_eq!(warnings.len(), 100);
+    assert_eq!(warnings[99].notes.last().unwrap(), "further warnings that are not shown: 30");
+}
+
+#[cfg(unix)]
+#[test]
+fn only_regular_files_are_included() {
+    let rejection = refuse(&top("include \"/dev/null\";"));
+    assert_eq!(rejection.diagnostics[0].message, "cannot read /dev/null: it is not a regular file");
 }
 
 const EXTENSIONS: &str = "opaque def f ( k : int ) : int = if k > 0 then f ( k - 1 ) + m [ k ] else 0 ;
