@@ -160,6 +160,8 @@ impl Add for &Number {
     fn add(self, other: &Number) -> Number {
         match (self, other) {
             (&Small(a, b), &Small(c, d)) => Number::ratio(wide(a, d) + wide(c, b), wide(b, d)),
+            // Reducing a long fraction takes quadratic time, even if its denominator is 1.
+            _ if self.is_integer() && other.is_integer() => (&(self.numerator() + other.numerator())).into(),
             _ => Number::shrink(self.big() + other.big()),
         }
     }
@@ -179,6 +181,7 @@ impl Mul for &Number {
     fn mul(self, other: &Number) -> Number {
         match (self, other) {
             (&Small(a, b), &Small(c, d)) => Number::ratio(wide(a, c), wide(b, d)),
+            _ if self.is_integer() && other.is_integer() => (&(self.numerator() * other.numerator())).into(),
             _ => Number::shrink(self.big() * other.big()),
         }
     }
