@@ -5,10 +5,13 @@ use crate::eval::{Code, Sizes};
 use crate::options::{MAX_SIZE, MAX_STATES, Options, Unusable};
 use crate::sizes::declared_types;
 use crate::solve::Problem;
+use indexmap::IndexSet;
 use num_bigint::BigInt;
-use picert_checker::{Command, CommandId, Kind, Logic, Model, Sort, SortDecl, Term, Var};
+use picert_checker::{Command, CommandId, Kind, Logic, Model, Op, Sort, SortDecl, Term, Var};
 use picert_frontend::{Elaborated, ModelSource};
 use rustc_hash::FxHashMap;
+
+const MAX_COMPARED_LISTS: usize = 32;
 
 /// A relation by which some variables take new values: a `Spec`, or the environment.
 pub struct Relation {
@@ -47,6 +50,8 @@ pub struct Program<'a> {
     pub comparisons: Vec<(Var, Vec<Comparison>)>,
     /// Values worth trying for integer constants and state variables, primed or not.
     pub landmarks: FxHashMap<Var, Vec<BigInt>>,
+    /// The fixed lists that something is compared with, such as a process's strings.
+    pub compared_lists: Vec<Term>,
 }
 
 impl<'a> Program<'a> {
@@ -96,6 +101,7 @@ impl<'a> Program<'a> {
             counters: privacy.shared.iter().copied().filter(|var| flows.counters.contains(var)).collect(),
             left_out: model.events.iter().map(|event| options.without.contains(&event.name)).collect(),
             checks_procedures: true,
+            compared_lists: compared_lists(&logic),
             code: Code::new(logic),
             source: &elaborated.source,
             elaborated,
@@ -114,6 +120,23 @@ impl<'a> Program<'a> {
     pub fn name(&self, var: Var) -> &str {
         &self.code.logic.vars()[var.index()].name
     }
+}
+
+fn compared_lists(logic: &Logic) -> Vec<Term> {
+    let terms = (0..logic.mark().terms as u32).map(Term);
+    let compared = terms
+        .filter(|&term| matches!(logic.op(term), Op::Eq | Op::Call(_)))
+        .flat_map(|term| logic.args(term));
+    let is_fixed_list = |&term: &Term| {
+        matches!(logic.sort_decl(logic.sort_of(term)), SortDecl::List(_)) && logic.free_vars(term).is_empty()
+    };
+    compared
+        .copied()
+        .filter(is_fixed_list)
+        .collect::<IndexSet<Term>>()
+        .into_iter()
+        .take(MAX_COMPARED_LISTS)
+        .collect()
 }
 
 /// The index of the component to which the variable is local, if that has one.

@@ -137,6 +137,11 @@ impl<'p> Picker<'p> {
                     alike.map(|&state| eval.of(state)).filter(|value| !values.contains(value)).collect();
                 values.truncate(5);
                 values.extend(present);
+                let logic = &self.program.code.logic;
+                for &list in self.program.compared_lists.iter().filter(|&&list| logic.sort_of(list) == sort) {
+                    let value = eval.value(list).filter(|value| !values.contains(value));
+                    values.extend(value);
+                }
             }
         }
         let mut kept = vec![];

@@ -56,7 +56,9 @@ impl Display for Trace {
         if !setting.sizes.is_empty() || !setting.constants.is_empty() || !setting.all_running {
             writeln!(out, "with {setting}")?;
         }
-        writeln!(out, "initially")?;
+        if !self.initial.is_empty() {
+            writeln!(out, "initially")?;
+        }
         self.initial.iter().try_for_each(|value| writeln!(out, "        {value}"))?;
         let files: Vec<&str> =
             self.steps.iter().filter_map(|step| Some(step.place.as_ref()?.file.as_str())).collect();

@@ -156,3 +156,16 @@ fn a_counterexample_is_a_step_that_changes_only_what_it_must() {
     assert!(found.to_string().contains("owner = some(T1)") && !found.undecided, "{found}");
     assert!(counterexample(&model, &model.logic, &hypotheses, valid).is_none());
 }
+
+#[test]
+fn a_list_parameter_takes_the_lists_that_the_model_compares_with() {
+    for (guard, claim) in
+        [("a == [4, 5, 6] || a == [7, 8, 9, 10]", "len(s) != 4"), ("true", "s != [7, 8, 9, 10]")]
+    {
+        let found = violation(&format!(
+            "var s: list<int>; init s == []; invariant other: {claim}; \
+             component c {{ atomic event e(a: list<int>) when {guard} {{ s := a; }} run {{ e; }} }}"
+        ));
+        assert_eq!(found.trace.steps[0].arguments[0].value, "[7, 8, 9, 10]");
+    }
+}
