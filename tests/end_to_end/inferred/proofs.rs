@@ -168,3 +168,24 @@ fn a_branch_that_waits_for_a_flag_is_blocked_only_if_that_may_stay_unset() {
     };
     assert_eq!((blocked("pass; set;"), blocked("choose { pass; } or { set; }")), (0, 1));
 }
+
+#[test]
+fn values_that_grow_too_fast_are_left_unknown() {
+    let members = "step square() { x := x * x; } run { while x > 0 invariant x >= 0 { square; } }";
+    proved(&model("var x: int; init x == 2; final x == 0;", members));
+    let members = "step grow() { s, n := push(push(s, 1), 2), n + 2; }
+        run { while n < 100000 invariant len(s) == n { grow; } }";
+    proved(&model("var s: list<int>; var n: int; init s == [] && n == 0; final len(s) >= 100000;", members));
+    let declarations = "def f(k: int): int = if k <= 0 then 1 else f(k - 1) + 1; var x, y: int; final x < y;";
+    proved(&model(declarations, "step call() { x := f(1000000); y := x + 1; } run { call; }"));
+}
+
+#[test]
+fn a_claim_may_read_a_position() {
+    let members = "step a() { p := 1; } step b() { p := 2; } step c() { q := 1; }
+        run { join { choose { a; } or { b; } } and { c; } }";
+    let claiming =
+        |claim: &str| model(&format!("var p, q: int; init p == 0 && q == 0; final {claim};"), members);
+    proved(&claiming("p == 1 || p == 2"));
+    assert!(prove(&claiming("p == 2")).unwrap_err().to_string().contains("may not hold"));
+}

@@ -7,6 +7,12 @@ use picert_explorer::{Options, Verdict, explore};
 
 const MEASURES: &[&str] = &["x", "y", "z", "x + y - z", "len(text) + x", "(if flag then y else z)"];
 
+fn seeds() -> std::ops::Range<u64> {
+    let seeds = std::env::var("PICERT_SEEDS").unwrap_or("0..24".into());
+    let (first, last) = seeds.split_once("..").expect("PICERT_SEEDS is a range such as 0..100");
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
 /// `None` if the explorer does not get through.
 fn holds(model: &str) -> Option<bool> {
     let parameters = [("p".into(), INPUTS.map(Into::into).to_vec())].into();
@@ -18,10 +24,8 @@ fn holds(model: &str) -> Option<bool> {
 
 #[test]
 fn claims_are_proved_exactly_if_they_hold() {
-    let seeds = std::env::var("PICERT_SEEDS").unwrap_or("0..24".into());
-    let (first, last) = seeds.split_once("..").expect("PICERT_SEEDS is a range such as 0..100");
     let (mut proved, mut refused, mut wrong) = (0, 0, vec![]);
-    for seed in first.parse::<u64>().unwrap()..last.parse().unwrap() {
+    for seed in seeds() {
         let (model, measure) = (process(seed), MEASURES[seed as usize / 2 % MEASURES.len()]);
         let keyword = if seed % 4 == 3 { "invariant claim:" } else { "final" };
         let claiming = |values: &[i32]| {
@@ -53,4 +57,22 @@ fn claims_are_proved_exactly_if_they_hold() {
     assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
     println!("{proved} proved, {refused} refused");
     assert!(proved > 0 && refused > 0);
+}
+
+/// Unbounded inputs make loops be cut. The claim is trivial, but keeps every variable in the assertions.
+#[test]
+fn every_step_of_an_unbounded_process_is_confirmed() {
+    let claim = "final x + y + z > len(text) && flag && link == none ==> x + y + z > 0;";
+    let (mut proved, mut wrong) = (0, vec![]);
+    for seed in seeds() {
+        let model = process(seed).replace("p <= 2 && ", "") + claim;
+        match prove(&model) {
+            Ok(_) => proved += 1,
+            Err(Refusal::Unproved(failures)) if failures[0].provenance.premise == "budget" => {}
+            Err(refusal) => wrong.push(format!("seed {seed} is true, but: {refusal}\n{model}")),
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
+    println!("{proved} proved, of {}", seeds().count());
+    assert!(10 * proved >= 9 * seeds().count());
 }

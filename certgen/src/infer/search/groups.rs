@@ -2,7 +2,7 @@
 
 use super::joins::Run;
 use super::step::Stage;
-use super::{Arrival, Search, Searched};
+use super::{Arrival, PER_STEP, Search, Searched};
 use crate::infer::graph::*;
 use crate::infer::program::Vars;
 use crate::infer::symbolic::{Facts, Store};
@@ -110,6 +110,7 @@ impl Search<'_> {
         node: NodeId,
         progress: &Progress,
     ) -> Searched<()> {
+        self.spend(team.events.len() / PER_STEP, Some(team.join))?;
         let (program, state) = (self.program, self.graph.nodes[node].state.clone());
         let (facts, done) = (Facts::of(self.logic, &state.facts), program.finished(&team.branches));
         let mut simplifier = self.simplifier(&state.store, &facts);

@@ -9,6 +9,8 @@ use picert_checker::*;
 use std::collections::BTreeSet;
 
 const MAX_LAPS: usize = 500;
+/// A loop that builds a larger value would soon meet the kernel's limits.
+const MAX_VALUE_SIZE: u32 = 500;
 /// After how many different numbers of laps a loop may end: outside a join, and inside one.
 const MAX_ENDINGS: [usize; 2] = [24, 8];
 
@@ -54,7 +56,12 @@ impl Search<'_> {
             endings.extend((goes_on != Term::TRUE).then_some(lap));
             self.laps.entry(id).and_modify(|most| *most = lap.max(*most)).or_insert(lap);
         }
-        if lap > MAX_LAPS || endings.len() > MAX_ENDINGS[usize::from(group.is_some())] {
+        let is_large = |(var, &value): (&Var, &Term)| {
+            self.program[id].writes.contains(var) && self.logic.size(value) > MAX_VALUE_SIZE
+        };
+        let outgrows =
+            !is_cut && lap > 0 && goes_on != Term::FALSE && arrival.state.store.iter().any(is_large);
+        if outgrows || lap > MAX_LAPS || endings.len() > MAX_ENDINGS[usize::from(group.is_some())] {
             return Err(Halt::Unbounded(id));
         }
         // A state that leaves the loop stays exact.

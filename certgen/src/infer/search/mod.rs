@@ -18,6 +18,8 @@ use std::rc::Rc;
 
 /// Steps of one search. Each makes about 300 bytes of certificate.
 const BUDGET: usize = 60_000;
+/// So many variables in a state, or events to try in it, count as a further step.
+const PER_STEP: usize = 150;
 /// How often a search that has used up its budget starts again, with coarser states.
 const MAX_RETRIES: usize = 3;
 /// How many states may stand at one place before they are merged: at first, and on a retry.

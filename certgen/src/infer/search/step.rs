@@ -1,6 +1,6 @@
 //! One step from one symbolic state, split into cases wherever an unknown value decides a branch.
 
-use super::{Arrival, Search, Searched};
+use super::{Arrival, PER_STEP, Search, Searched};
 use crate::infer::Set;
 use crate::infer::graph::{Node, *};
 use crate::infer::program::{Action, Vars, invariants_over};
@@ -60,7 +60,7 @@ impl Search<'_> {
         stage: Stage,
         arrivals: &mut Vec<Arrival>,
     ) -> Searched<Move> {
-        self.spend(1, stage.site)?;
+        self.spend(1 + from.store.len() / PER_STEP, stage.site)?;
         let (mut facts, mut inputs) = (Facts::of(self.logic, &from.facts), vec![]);
         if !action.params.is_empty() {
             let taken = self.symbols_in_use(from, stage.group);

@@ -29,11 +29,12 @@ pub struct Simplifier<'a> {
     facts: &'a Facts,
     pub trace: Trace,
     nesting: usize,
+    gave_up: bool,
 }
 
 impl<'a> Simplifier<'a> {
     pub fn new(logic: &'a mut Logic, opaque: &'a Set<Def>, store: &'a Store, facts: &'a Facts) -> Self {
-        Simplifier { logic, opaque, store, facts, trace: Trace::default(), nesting: 0 }
+        Simplifier { logic, opaque, store, facts, trace: Trace::default(), nesting: 0, gave_up: false }
     }
 
     pub fn simplify(&mut self, term: Term) -> Result<Term> {
@@ -187,13 +188,18 @@ impl<'a> Simplifier<'a> {
 
     /// Goes on with `equal`, which the axiom equates with the term.
     pub(super) fn rewrite(&mut self, term: Term, axiom: Step, equal: Term) -> Result<Term> {
-        if self.trace.rewrites.len() >= MAX_REWRITES || self.nesting >= MAX_NESTED_REWRITES {
+        self.gave_up |= self.trace.rewrites.len() >= MAX_REWRITES || self.nesting >= MAX_NESTED_REWRITES;
+        if self.gave_up {
             return Ok(term);
         }
         self.trace.rewrites.insert(term, (axiom, equal));
         self.nesting += 1;
         let simple = self.simplify(equal);
         self.nesting -= 1;
+        if self.gave_up {
+            self.trace.rewrites.remove(&term);
+            return Ok(term);
+        }
         simple
     }
 }
