@@ -99,6 +99,9 @@ impl Search<'_> {
                 self.expand(team, run, &mut group, node, &progress)?;
             }
         }
+        // The evidence for each event has to rule out the other places.
+        let places = self.graph.points[running].nodes.len().min(team.events.len());
+        self.spend(team.events.len() * places / 8, Some(team.join))?;
         Ok(group)
     }
 

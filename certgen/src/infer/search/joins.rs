@@ -100,6 +100,10 @@ impl Search<'_> {
         };
         self.run_phase(id, teams, run, start.clone(), teams.iter().map(first).collect())?;
         while let Some(handover) = run.handovers.pop_front() {
+            // The evidence for each of these steps carries all other groups' states over.
+            let groups = self.graph.nodes[handover.from].groups.iter();
+            let states: usize = groups.map(|group| self.graph.points[group.running].nodes.len()).sum();
+            self.spend(handover.seeds.len() * states / 4, Some(id))?;
             if self.finds_phase(run, &handover)? {
                 continue;
             }
