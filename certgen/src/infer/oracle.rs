@@ -7,8 +7,8 @@ use picert_frontend::{ModelSource, Trigger};
 use picert_prover::{Effort, Outcome, Problem, refute};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// What a question costs against the budget, in steps of the search.
-const COST: usize = 2;
+/// A question with so many distinct terms costs one step of the search.
+const TERMS_PER_STEP: usize = 4;
 const COST_OF_GIVING_UP: usize = 2_000;
 
 pub struct Oracle {
@@ -76,7 +76,7 @@ impl Oracle {
         let has_integers =
             |fact: &Literal| logic.free_vars(fact.term()).iter().any(|&v| logic.var_sort(v) == Sort::INT);
         let (expects_values, mark) = (facts.iter().any(has_integers), logic.mark());
-        *work += COST * givens.len();
+        *work += 1 + unfolded_size(logic, &givens) / TERMS_PER_STEP;
         let mut outcome = self.ask(logic, &givens, 1, true, Effort::Quick);
         // Without a candidate model the prover has only run out of steps.
         if expects_values && matches!(&outcome, Outcome::Unknown(values) if values.is_empty()) {
@@ -86,4 +86,21 @@ impl Oracle {
         logic.truncate(mark);
         *self.contradictory.entry(facts).or_insert(matches!(outcome, Outcome::Refuted(_)))
     }
+}
+
+/// The number of distinct terms in the literals and in the definitions that they call.
+fn unfolded_size(logic: &Logic, literals: &[Literal]) -> usize {
+    let (mut pending, mut seen) =
+        (literals.iter().map(|literal| literal.term()).collect::<Vec<_>>(), Set::default());
+    while let Some(term) = pending.pop() {
+        if seen.insert(term) {
+            pending.extend(logic.args(term));
+            pending.extend(if let Op::Call(def) = *logic.op(term) {
+                Some(logic.definition(def).body)
+            } else {
+                None
+            });
+        }
+    }
+    seen.len()
 }

@@ -21,6 +21,9 @@ const MAX_PHASES: usize = 400;
 /// In about so many ways a phase may end before the groups' last states are merged.
 const MAX_OUTCOMES: usize = 8;
 
+/// A group starts a phase from some states as they are, and from some that steps arrive at.
+type Start = (Vec<(State, Progress)>, Vec<Seed>);
+
 /// The run of a join from one state.
 #[derive(Default)]
 pub struct Run {
@@ -156,14 +159,13 @@ impl Search<'_> {
         Ok(targets.is_some())
     }
 
-    /// Each group starts from some states as they are, and from some that steps arrive at.
     fn run_phase(
         &mut self,
         id: SystemId,
         teams: &[Team],
         run: &mut Run,
         state: State,
-        starts: Vec<(Vec<(State, Progress)>, Vec<Seed>)>,
+        starts: Vec<Start>,
     ) -> Searched<()> {
         let point = self.graph.point_at(Place::Inside(id));
         let description = self.graph.describe(self.logic, self.program, point, &state)?;
