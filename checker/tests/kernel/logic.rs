@@ -112,14 +112,17 @@ fn truncating_forgets_just_what_came_after_the_mark() {
     let mut d = draft();
     d.define("f", "i", "int", "(neg i)").unwrap();
     let [old_call, known_body, kept] = ["(f j)", "(neg k)", "(+ i j)"].map(|text| d.term(text));
-    for call in ["(f j)", "(f k)"] {
-        // The first term after the mark is the body of an older call, or a call with an older body.
-        let (mark, call) = (d.logic.mark(), d.term(call));
+    for (call, gap) in [("(f j)", 0), ("(f k)", 0), ("(f j)", 1), ("(f k)", 1)] {
+        // After the gap comes the body of an older call, or a call with an older body.
+        let mark = d.logic.mark();
+        d.terms(&"77".repeat(gap));
+        let call = d.term(call);
         d.logic.unfold(call).unwrap();
         d.logic.truncate(mark);
         assert_eq!(d.logic.mark(), mark);
+        d.terms(&"77".repeat(gap));
         let other = d.term("(* i j)");
-        assert_eq!(other.index(), mark.terms);
+        assert_eq!(other.index(), mark.terms + gap);
         rejected(d.logic.unfold(other), Reason::Evidence, "there is nothing to unfold");
         assert_eq!(d.logic.unfold(old_call), Ok(d.term("(neg j)")));
         d.logic.truncate(mark);
@@ -297,4 +300,6 @@ fn two_variables_of_a_forbidden_kind_do_not_cancel_out() {
     let mut d = draft();
     let term = d.term("(< x y)");
     rejected(d.logic.expect(term, Sort::BOOL, &[Kind::Logical]), Reason::Scope, "the State variable `x`");
+    let term = d.term("(< (+ x n) i)");
+    rejected(d.logic.expect(term, Sort::BOOL, &[Kind::State]), Reason::Scope, "the Logical variable `i`");
 }
