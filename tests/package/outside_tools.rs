@@ -2,7 +2,6 @@
 
 use crate::support::*;
 use serde_json::Value;
-use std::io::Write;
 
 /// Packs the shipped certificates into `bag`.
 fn pack_shipped(scratch: &Scratch, flags: &str) -> Run {
@@ -70,7 +69,7 @@ fn the_bundled_checker_builds_offline_and_cannot_be_edited() {
     let scratch = Scratch::new();
     let packed = pack_shipped(&scratch, "--with-checker");
     if packed.code == 3 {
-        return writeln!(std::io::stderr(), "skipped: {}", packed.stderr.trim()).unwrap();
+        return skip(packed.stderr.trim());
     }
     packed.says(0, "packed");
     let mut cargo = scratch.command(env!("CARGO"), "build --offline --locked --target-dir ../../../target");

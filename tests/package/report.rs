@@ -32,7 +32,10 @@ fn probe(scratch: &Scratch) -> Value {
     let json: String =
         title.split(' ').filter_map(|code| char::from_u32(u32::from_str_radix(code, 16).unwrap())).collect();
     let seen: Value = serde_json::from_str(&json).unwrap();
-    let sound = json!({ "foreign": 0, "brokenLinks": 0, "tooWide": false, "clippedLabels": 0, "foldedAtFirst": true, "unfolds": true });
+    let sound = json!({
+        "foreign": 0, "brokenLinks": 0, "clippedLabels": 0,
+        "tooWide": false, "foldedAtFirst": true, "unfolds": true,
+    });
     sound.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&seen[key], value, "{key}"));
     seen
 }

@@ -1,4 +1,4 @@
-pub use crate::scratch::{Run, Scratch, root};
+pub use crate::scratch::{Run, Scratch, root, skip};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
@@ -62,11 +62,11 @@ pub fn tree(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     files
 }
 
-/// Whether the tool runs. If not, says "skipped" past the harness's capture.
+/// Whether the tool runs. If not, the test says that it skips.
 pub fn has_tool(program: &str, flag: &str) -> bool {
     let found = Command::new(program).arg(flag).output().is_ok();
     if !found {
-        _ = writeln!(std::io::stderr(), "skipped: {program} is not installed");
+        skip(&format!("{program} is not installed"));
     }
     found
 }

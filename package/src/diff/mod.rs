@@ -51,8 +51,10 @@ pub struct Comparison {
     pub requirements: Vec<Change>,
 }
 
+type Named = (String, Theorem);
+
 struct Side {
-    theorems: Vec<(String, Theorem)>,
+    theorems: Vec<Named>,
     /// `None` for a certificate on its own.
     requirements: Option<Vec<Part<String>>>,
 }
@@ -95,8 +97,8 @@ impl Side {
 }
 
 /// For each new certificate its old one: by name, or else by statement or by the model's name.
-fn pair(old: &[(String, Theorem)], new: &[(String, Theorem)]) -> Vec<Option<usize>> {
-    let keys: [fn(&(String, Theorem)) -> &str; 3] =
+fn pair(old: &[Named], new: &[Named]) -> Vec<Option<usize>> {
+    let keys: [fn(&Named) -> &str; 3] =
         [|named| &named.0, |named| named.1.digest(), |named| &named.1.model().name];
     let (mut partners, mut is_taken) = (vec![None; new.len()], vec![false; old.len()]);
     for key in keys {

@@ -244,7 +244,8 @@ pub fn figures(_: usize, entry: &Entry) -> String {
         let (x, width, height) = (-whole.left - GAP / 2, whole.left + whole.right + GAP, whole.height + GAP);
         let class = if height > TALL { "tall" } else { "fits" };
         format!(
-            "<figure class=\"{class}\"><figcaption>{caption}</figcaption>\n<svg role=\"img\" aria-label=\"The event system of {}\" \
+            "<figure class=\"{class}\"><figcaption>{caption}</figcaption>\n\
+             <svg role=\"img\" aria-label=\"The event system of {}\" \
              viewBox=\"{x} -{} {width} {height}\" width=\"{width}\" height=\"{height}\">\n{}</svg></figure>\n",
             escape(name),
             GAP / 2,
