@@ -76,7 +76,9 @@ impl<'a> Diagnosis<'a> {
         }
         let (name, failures) =
             (&self.loaded.model.model.name, terminal::count(self.failures.len(), "failure"));
-        terminal::say(match (&self.violation, self.explored) {
+        // No hint helps if inference gave up, and its message says what does.
+        let gave_up = self.failures.iter().all(|(failure, _)| failure.provenance.rule == "infer");
+        terminal::say(match (&self.violation, self.explored.filter(|_| !gave_up)) {
             (Some(violation), _) => {
                 format!("{}: {name}: {}\n", self.verdict(), violation.to_string().trim_end())
             }
