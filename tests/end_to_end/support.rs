@@ -30,7 +30,7 @@ pub fn root() -> &'static Path {
 
 /// Written directly, since the test harness would hide `eprintln!`.
 pub fn skip(reason: &str) {
-    writeln!(std::io::stderr(), "skipped: {reason}").unwrap();
+    _ = writeln!(std::io::stderr(), "skipped: {reason}");
 }
 
 /// An empty folder to run `picert` in.

@@ -100,7 +100,8 @@ fn a_process_in_a_code_page_is_read_only_if_it_declares_that() {
         }
     };
     assert_eq!(imported("bpel", saved("windows-1252")), imported("", |_| vec![]));
-    let spec = imported("spec", |text| latin1(&format!("// Prüfung\n{text}")));
+    assert_eq!(imported("spec", |text| latin1(&format!("{text}// Prüfung"))), imported("", |_| vec![]));
+    let spec = imported("spec", |text| latin1(&format!("var stage: string = \"Prüfung\";\n{text}")));
     for error in [imported("bpel", saved("UTF-8")).unwrap_err(), spec.unwrap_err()] {
         assert!(error.contains("UTF-8") && error.contains("loan_approval."), "{error}");
     }
