@@ -4,6 +4,7 @@ mod compare;
 mod outside_tools;
 mod packing;
 mod processes;
+mod released;
 #[cfg(unix)]
 mod replaying;
 mod report;

@@ -3,6 +3,8 @@
 //! This is frozen, and so is what it gets from the statement printer, the exporter and the front
 //! ends. docs/packages.md says what to do when one of those has to change.
 
+#[cfg(test)]
+mod frozen;
 mod index;
 mod inputs;
 mod notes;
