@@ -178,7 +178,7 @@ fn many_uses_of_a_wide_formula_are_judged_in_good_time() {
 #[test]
 fn a_lemma_may_have_very_many_parameters() {
     let mut padded = Padded::new();
-    let (vars, formula) = padded.wide(2_000);
+    let (vars, formula) = padded.wide(100_000);
     padded.reflexive(vars, formula);
     all_say(padded.0.to_bytes(), 1024, 0, "");
 }

@@ -54,7 +54,9 @@ impl Expression {
 
     /// Under HOL's quantifiers for the variables.
     pub fn closed(self, vars: &[Node]) -> Expression {
-        vars.iter().rfold(self, |proof, &var| rule("HOL.allI", &[], [proof.for_all(&[var])]))
+        // Wrapping it once for each variable would copy the text as often.
+        let opening: String = vars.iter().map(|var| format!("( rule HOL.allI ( all {var} ")).collect();
+        Expression(format!("{opening}{self}{}", " ) )".repeat(vars.len())))
     }
 
     pub fn with(self, values: &[(Node, Node)]) -> Expression {
