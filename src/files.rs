@@ -1,11 +1,9 @@
-//! Writes outputs so that a failure loses nothing.
+//! Keeps a certificate from being written over something else.
 
 use picert_checker::MAGIC;
 use picert_files::folder_of;
 use std::io::{self, Read};
 use std::path::Path;
-
-pub use picert_files::write_file as write_atomically;
 
 /// Refuses a path where a certificate would destroy something else, such as the model.
 pub fn check_replaceable(path: &Path) -> io::Result<()> {

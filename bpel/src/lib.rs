@@ -102,10 +102,6 @@ fn beyond_limits(Unprintable { origin, cause }: Unprintable, process: &Process) 
 }
 
 fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(cause) => Err(Error::without_source(format!("cannot start to import: {cause}"))),
-        }
-    })
+    picert_frontend::with_stack(STACK_BYTES, work)
+        .map_err(|cause| Error::without_source(format!("cannot start to import: {cause}")))?
 }

@@ -6,11 +6,13 @@ mod includes;
 mod input;
 mod lower;
 mod overrides;
+mod stack;
 mod syntax;
 
 pub use diagnostic::{Diagnostic, Rejection, RejectionKind, Severity};
 pub use elaborated::*;
 pub use input::Reader;
+pub use stack::with_stack;
 
 use input::Store;
 use std::path::Path;
@@ -53,13 +55,8 @@ fn load_from(store: Store, path: &Path) -> Result<Elaborated, Rejection> {
 
 fn load_text_from(store: Store, name: &str, text: &str) -> Result<Elaborated, Rejection> {
     let root = SourceFile { path: name.into(), text: input::normalise(text) };
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
-        match worker.spawn_scoped(scope, || elaborate(store, root)) {
-            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(cause) => Err(Rejection::without_source(format!("cannot start to read {name}: {cause}"))),
-        }
-    })
+    with_stack(STACK_BYTES, || elaborate(store, root))
+        .map_err(|cause| Rejection::without_source(format!("cannot start to read {name}: {cause}")))?
 }
 
 fn elaborate(store: Store, root: SourceFile) -> Result<Elaborated, Rejection> {

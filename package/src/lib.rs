@@ -35,9 +35,6 @@ pub use text::printable;
 const STACK_BYTES: usize = 256 << 20;
 
 fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let worker = worker.map_err(|cause| Error::unavailable(format!("cannot start a thread: {cause}")))?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    picert_frontend::with_stack(STACK_BYTES, work)
+        .map_err(|cause| Error::unavailable(format!("cannot start a thread: {cause}")))?
 }

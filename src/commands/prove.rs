@@ -66,7 +66,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     match result {
         Ok(proved) => {
             warnings.extend(refuse_vacuity(&loaded, threads, json)?);
-            files::write_atomically(&output, &proved.bytes).map_err(cannot_write)?;
+            picert_files::write_file(&output, &proved.bytes).map_err(cannot_write)?;
             report_proof(&proved, usage.reused, diagnostics_json(&warnings, loaded.files()), &output, json);
             Ok(Exit::Holds)
         }

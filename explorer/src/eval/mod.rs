@@ -70,11 +70,7 @@ pub struct Evaluator<'a> {
 
 /// Evaluation recurses over terms and through definitions, which needs more than the usual stack.
 pub fn with_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, job);
-        let result = thread.expect("the system can start a thread").join();
-        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    picert_frontend::with_stack(256 << 20, job).expect("the system can start a thread")
 }
 
 /// Folds truth values by Kleene's rules: an unknown operand matters only if no other decides.
